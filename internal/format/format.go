@@ -1,0 +1,104 @@
+// Package format is the table of texel formats and the size arithmetic over
+// it. It needs no cgo, so the file readers share it with package vma.
+package format
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+// Format is a VkFormat value.
+type Format int32
+
+// Aspect is a VkImageAspectFlags value.
+type Aspect uint32
+
+// The aspects.
+const (
+	Color   Aspect = 0x01
+	Depth   Aspect = 0x02
+	Stencil Aspect = 0x04
+	Plane0  Aspect = 0x10
+	Plane1  Aspect = 0x20
+	Plane2  Aspect = 0x40
+)
+
+// Kind is what a shader gets when it samples a format.
+type Kind uint8
+
+// The kinds.
+const (
+	Float Kind = iota // normalized or floating point
+	SRGB              // floating point, decoded from sRGB
+	Uint
+	Sint
+)
+
+// Info describes a format. An uncompressed format has blocks of one texel.
+type Info struct {
+	Name string // without the VK_FORMAT_ prefix
+	// BlockBytes is a block's size in a buffer. Depth and stencil are copied
+	// apart, so for a format with both this is the size of the depth.
+	BlockBytes              int
+	BlockWidth, BlockHeight int
+	Aspect                  Aspect
+	Kind                    Kind
+}
+
+// Info returns the table's entry, or nil if there is none.
+func (f Format) Info() *Info {
+	switch {
+	case f == Planar420:
+		return &planar420
+	case f < 0 || int(f) >= len(table) || table[f].Name == "":
+		return nil
+	}
+	return &table[f]
+}
+
+func (f Format) String() string {
+	if info := f.Info(); info != nil {
+		return info.Name
+	}
+	return fmt.Sprintf("VkFormat(%d)", int32(f))
+}
+
+// Compressed reports whether a block holds more than one texel.
+func (i *Info) Compressed() bool { return i.BlockWidth > 1 }
+
+// Integer reports whether shaders sample the format as integers.
+func (i *Info) Integer() bool { return i.Kind == Uint || i.Kind == Sint }
+
+// Blocks returns how many blocks cover width by height texels.
+func (i *Info) Blocks(width, height int) (columns, rows int) {
+	return (width-1)/i.BlockWidth + 1, (height-1)/i.BlockHeight + 1
+}
+
+// Size returns the bytes in a tightly packed box of texels. It reports false
+// if a side is not positive or the size overflows.
+func (i *Info) Size(width, height, depth int) (uint64, bool) {
+	if width <= 0 || height <= 0 || depth <= 0 {
+		return 0, false
+	}
+	columns, rows := i.Blocks(width, height)
+	return Product(uint64(i.BlockBytes), uint64(columns), uint64(rows), uint64(depth))
+}
+
+// Product multiplies, and reports false on overflow.
+func Product(factors ...uint64) (uint64, bool) {
+	product := uint64(1)
+	for _, f := range factors {
+		high, low := bits.Mul64(product, f)
+		if high != 0 {
+			return 0, false
+		}
+		product = low
+	}
+	return product, true
+}
+
+// LevelSide returns a side's length at a mip level.
+func LevelSide(side, level int) int { return max(side>>level, 1) }
+
+// FullChain returns the number of levels down to one texel.
+func FullChain(width, height, depth int) int { return bits.Len(uint(max(width, height, depth))) }

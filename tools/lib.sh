@@ -1,0 +1,63 @@
+# shellcheck shell=bash
+# Shared by the scripts in this folder. Source it; do not run it.
+
+# Downloads that are used without being installed. The tests look here too.
+cache=${VKDEPOT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/vkdepot}
+
+say() { printf '%s: %s\n' "${0##*/}" "$*" >&2; }
+die() { say "$@"; exit 1; }
+
+as_root() {
+  if [ "$(id -u)" = 0 ]; then "$@"; return; fi
+  command -v sudo >/dev/null || die "this step needs root and there is no sudo: $*"
+  sudo "$@"
+}
+
+is_debian() { grep -qsx 'ID=debian' /etc/os-release; }
+
+installed() { [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]; }
+
+# apt_install PACKAGE... installs those that are missing and upgrades none.
+apt_install() {
+  local package missing=()
+  for package; do installed "$package" || missing+=("$package"); done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  say "installing ${missing[*]}"
+  as_root apt-get -qq update || say "some package lists did not update; going on with the rest"
+  as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# debian_mirror prints the mirror that this machine's apt takes Debian from.
+debian_mirror() {
+  local codename
+  codename=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+  # shellcheck disable=SC2016 # the $(...) is apt's own syntax
+  local query=(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Codename: $codename")
+  [ -n "$("${query[@]}")" ] || as_root apt-get -qq update >&2 || true
+  "${query[@]}" | sed -n 1p | grep . || die "apt has no Debian $codename source"
+}
+
+# download_deb PACKAGE SUITE prints the path of that package, fetched through
+# private apt lists so that the machine's own sources stay as they are.
+download_deb() {
+  local dir=$cache/apt/$2 mirror
+  mirror=$(debian_mirror) || exit 1
+  mkdir -p "$dir/lists/partial" "$dir/none"
+  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $2 main" >"$dir/sources.list"
+  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$dir/sources.list" -o "Dir::Etc::SourceParts=$dir/none"
+    -o "Dir::State::Lists=$dir/lists" -o "Dir::Cache=$dir" -o "APT::Sandbox::User=$(id -un)")
+  rm -f "$dir/$1"_*.deb
+  (cd "$dir" && "${apt[@]}" update && "${apt[@]}" download "$1/$2") >&2 ||
+    die "could not download $1 from Debian $2"
+  echo "$dir/$1"_*.deb
+}
+
+# system_lavapipe prints the manifest of the installed lavapipe, if there is one.
+system_lavapipe() {
+  local manifest
+  for manifest in /usr/{,local/}share/vulkan/icd.d/lvp_icd{".$(uname -m)",}.json; do
+    if [ -f "$manifest" ]; then echo "$manifest"; return; fi
+  done
+  return 1
+}
