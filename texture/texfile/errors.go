@@ -1,0 +1,18 @@
+package texfile
+
+import "github.com/vkdepot/vkdepot/internal/fault"
+
+// Every refusal wraps ErrInvalid or ErrUnsupported. A failure of the
+// io.ReaderAt wraps neither, and the call may be tried again.
+var (
+	// ErrInvalid reports a damaged file or a bad argument.
+	ErrInvalid = fault.ErrInvalid
+	// ErrUnsupported reports a file that may be sound but does not load here,
+	// because of its encoding or its size.
+	ErrUnsupported = fault.ErrUnsupported
+	// ErrNotTexture reports an empty or foreign file, which a caller that
+	// walks a folder may skip. It matches ErrInvalid too. A file that was
+	// meant to be a texture, such as a truncated one or a Git LFS pointer,
+	// does not match it.
+	ErrNotTexture = fault.Invalid("not a texture file")
+)

@@ -1,0 +1,30 @@
+package texfile
+
+// ColorSpace says whether the GPU decodes a texture's colours from sRGB when it
+// samples them. It chooses a format, and never converts values from one space
+// to the other.
+type ColorSpace uint8
+
+const (
+	// AsStored takes the format that a KTX2 file or a DX10 DDS header names.
+	// PNG, JPEG, TGA and legacy DDS name none, and load as Linear.
+	AsStored ColorSpace = iota
+	// SRGB takes the format's sRGB twin, if it has one. Suits colour maps.
+	SRGB
+	// Linear takes the format's UNORM twin, if it has one. Suits normal,
+	// height and roughness maps.
+	Linear
+)
+
+// DefaultMaxBytes is the limit on decoded size unless [Options] sets another.
+const DefaultMaxBytes = 2 << 30
+
+// Options adjusts how a file loads. The zero value loads it as it is stored.
+type Options struct {
+	ColorSpace ColorSpace
+	// GenerateMips asks for a mip chain if the file has only one level.
+	GenerateMips bool
+	// MaxBytes limits the decoded size: all stored levels, layers and faces in
+	// the format of [Desc]. Zero means [DefaultMaxBytes].
+	MaxBytes uint64
+}
