@@ -1,0 +1,308 @@
+// The one place where VMA is compiled, and everything that calls it.
+#include "device.h"
+#include "vma_config.h"
+
+// What VMA includes comes first, to stay outside the unnamed namespace.
+#include <vulkan/vulkan.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cassert>
+#include <cinttypes>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <mutex>
+#include <shared_mutex>
+#include <type_traits>
+#include <utility>
+#if __has_include(<bit>)
+#include <bit>
+#endif
+
+#pragma GCC diagnostic ignored "-Wunused-function"
+namespace {
+#define VMA_IMPLEMENTATION
+#include VKD_VMA_HEADER
+}  // namespace
+
+using namespace vkd;
+
+namespace {
+
+struct Allocator {
+  vkd_device* d;
+  VmaAllocator vma;
+  uint32_t budget_fetches;
+};
+
+Allocator* self(vkd_allocator* a) { return reinterpret_cast<Allocator*>(a); }
+
+VmaAllocationCreateInfo allocation_info(const vkd_placement& p) {
+  VmaAllocationCreateInfo info{};
+  if (p.flags & VKD_MAPPED) info.flags |= VMA_ALLOCATION_CREATE_MAPPED_BIT;
+  if (p.flags & VKD_DEDICATED) info.flags |= VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT;
+  if (p.flags & VKD_WITHIN_BUDGET) info.flags |= VMA_ALLOCATION_CREATE_WITHIN_BUDGET_BIT;
+  if (p.flags & VKD_NO_NEW_BLOCK) info.flags |= VMA_ALLOCATION_CREATE_NEVER_ALLOCATE_BIT;
+  if (p.flags & VKD_UPPER_ADDRESS) info.flags |= VMA_ALLOCATION_CREATE_UPPER_ADDRESS_BIT;
+  if (p.flags & VKD_EMPTIEST_BLOCK) info.flags |= VMA_ALLOCATION_CREATE_STRATEGY_MIN_TIME_BIT;
+  info.requiredFlags = p.required;
+  info.preferredFlags = p.preferred;
+  info.memoryTypeBits = p.type_bits;
+  info.pool = as<VmaPool>(p.pool);
+  return info;
+}
+
+VkBufferCreateInfo buffer_info(const vkd_buffer_info& info) {
+  auto create = make<VkBufferCreateInfo>(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO);
+  create.size = info.size;
+  create.usage = info.usage;
+  return create;
+}
+
+VkImageCreateInfo image_info(const vkd_image_info& info) {
+  auto create = make<VkImageCreateInfo>(VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO);
+  create.flags = info.kind.flags;
+  create.imageType = static_cast<VkImageType>(info.kind.type);
+  create.format = static_cast<VkFormat>(info.kind.format);
+  create.extent = {info.width, info.height, info.depth};
+  create.mipLevels = info.levels;
+  create.arrayLayers = info.layers;
+  create.samples = static_cast<VkSampleCountFlagBits>(info.samples);
+  create.tiling = VK_IMAGE_TILING_OPTIMAL;
+  create.usage = info.kind.usage;
+  return create;
+}
+
+vkd_created created(VkResult result, uint64_t object, VmaAllocation allocation, const VmaAllocationInfo& info) {
+  if (result != VK_SUCCESS) return {0, 0, 0, 0, 0, 0, 0, result};
+  return {object, 0, raw(allocation), info.size, raw(info.pMappedData), 0, info.memoryType, result};
+}
+
+vkd_stats stats(const VmaStatistics& s) {
+  return {s.blockCount, s.allocationCount, s.blockBytes, s.allocationBytes, 0, 0};
+}
+
+vkd_stats stats(const VmaDetailedStatistics& detailed) {
+  vkd_stats s = stats(detailed.statistics);
+  s.free_ranges = detailed.unusedRangeCount;
+  s.largest_free_range = detailed.unusedRangeSizeMax;
+  return s;
+}
+
+vkd_requirements requirements(const VkMemoryRequirements2& r) {
+  return {r.memoryRequirements.size, r.memoryRequirements.alignment, r.memoryRequirements.memoryTypeBits, VK_SUCCESS};
+}
+
+void destroy(Allocator* a, const vkd_garbage& garbage) {
+  vkd_object_destroy(a->d, garbage.type, garbage.object);
+  if (garbage.allocation) vmaFreeMemory(a->vma, as<VmaAllocation>(garbage.allocation));
+}
+
+vkd_created create_buffer(Allocator* a, const vkd_buffer_info& info, const char* name) {
+  const VkBufferCreateInfo create = buffer_info(info);
+  const VmaAllocationCreateInfo where = allocation_info(info.placement);
+  VkBuffer buffer{};
+  VmaAllocation allocation{};
+  VmaAllocationInfo placed{};
+  const VkResult result =
+      info.placement.alias
+          ? vmaCreateAliasingBuffer2(a->vma, as<VmaAllocation>(info.placement.alias), info.placement.alias_offset,
+                                     &create, &buffer)
+          : vmaCreateBufferWithAlignment(a->vma, &create, &where, info.alignment, &buffer, &allocation, &placed);
+  vkd_created made = created(result, raw(buffer), allocation, placed);
+  if (result != VK_SUCCESS) return made;
+  if (info.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) {
+    const VkBufferDeviceAddressInfo query{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
+    made.address = a->d->vkGetBufferDeviceAddress(a->d->device, &query);
+  }
+  if (a->d->vkSetDebugUtilsObjectNameEXT) set_name(a->d, VK_OBJECT_TYPE_BUFFER, made.object, name, info.name_size);
+  return made;
+}
+
+uint32_t heap_count(const Allocator* a) {
+  const VkPhysicalDeviceMemoryProperties* memory;
+  vmaGetMemoryProperties(a->vma, &memory);
+  return memory->memoryHeapCount;
+}
+
+}  // namespace
+
+VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator** allocator) {
+  VmaVulkanFunctions functions{};
+  functions.vkGetInstanceProcAddr = d->vkGetInstanceProcAddr;
+  functions.vkGetDeviceProcAddr = d->vkGetDeviceProcAddr;
+  for (uint64_t& limit : info.heap_limits) {
+    if (!limit) limit = VK_WHOLE_SIZE;
+  }
+  VmaAllocatorCreateInfo create{};
+  create.flags = VMA_ALLOCATOR_CREATE_EXTERNALLY_SYNCHRONIZED_BIT;
+  if (info.memory_budget) create.flags |= VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;
+  if (info.device_address) create.flags |= VMA_ALLOCATOR_CREATE_BUFFER_DEVICE_ADDRESS_BIT;
+  create.instance = d->instance;
+  create.physicalDevice = d->physical;
+  create.device = d->device;
+  create.preferredLargeHeapBlockSize = info.block_size;
+  create.pHeapSizeLimit = info.heap_limits;
+  create.pVulkanFunctions = &functions;
+  // The Vulkan header may be newer than any version that this VMA knows.
+  create.vulkanApiVersion = std::min<uint32_t>(
+      d->api_version, VK_MAKE_API_VERSION(0, VMA_VULKAN_VERSION / 1000000, VMA_VULKAN_VERSION / 1000 % 1000, 0));
+  VmaAllocator vma{};
+  const VkResult result = vmaCreateAllocator(&create, &vma);
+  if (result == VK_SUCCESS) *allocator = reinterpret_cast<vkd_allocator*>(new Allocator{d, vma, 0});
+  return result;
+}
+
+void vkd_allocator_destroy(vkd_allocator* a) {
+  vmaDestroyAllocator(self(a)->vma);
+  delete self(a);
+}
+
+vkd_created vkd_buffer_create(vkd_allocator* a, vkd_buffer_info info, const char* name) {
+  return create_buffer(self(a), info, name);
+}
+
+size_t vkd_buffers_create(vkd_allocator* a, const vkd_buffer_info* infos, const char* names, vkd_created* made,
+                          size_t count) {
+  for (size_t i = 0; i < count; names += infos[i++].name_size) {
+    made[i] = create_buffer(self(a), infos[i], names);
+    if (made[i].result == VK_SUCCESS) continue;
+    for (size_t j = i; j-- > 0;) destroy(self(a), {made[j].object, made[j].allocation, VK_OBJECT_TYPE_BUFFER});
+    return i;
+  }
+  return count;
+}
+
+vkd_created vkd_image_create(vkd_allocator* allocator, vkd_image_info info, const char* name, size_t name_size) {
+  Allocator* a = self(allocator);
+  const VkImageCreateInfo create = image_info(info);
+  const VmaAllocationCreateInfo where = allocation_info(info.placement);
+  VkImage image{};
+  VmaAllocation allocation{};
+  VmaAllocationInfo placed{};
+  const VkResult result = info.placement.alias
+                              ? vmaCreateAliasingImage2(a->vma, as<VmaAllocation>(info.placement.alias),
+                                                        info.placement.alias_offset, &create, &image)
+                              : vmaCreateImage(a->vma, &create, &where, &image, &allocation, &placed);
+  vkd_created made = created(result, raw(image), allocation, placed);
+  if (result != VK_SUCCESS) return made;
+  set_name(a->d, VK_OBJECT_TYPE_IMAGE, made.object, name, name_size);
+  if (!info.view.aspect) return made;
+
+  info.view.image = made.object;
+  const vkd_outcome view = vkd_view_create(a->d, info.view, name, name_size);
+  if (view.result != VK_SUCCESS) destroy(a, {made.object, made.allocation, VK_OBJECT_TYPE_IMAGE});
+  made.view = view.value;
+  made.result = view.result;
+  return made;
+}
+
+vkd_created vkd_memory_allocate(vkd_allocator* a, vkd_requirements needs, vkd_placement placement) {
+  const VkMemoryRequirements memory{needs.size, needs.alignment, needs.type_bits};
+  const VmaAllocationCreateInfo where = allocation_info(placement);
+  VmaAllocation allocation{};
+  VmaAllocationInfo placed{};
+  const VkResult result = vmaAllocateMemory(self(a)->vma, &memory, &where, &allocation, &placed);
+  return created(result, 0, allocation, placed);
+}
+
+// Vulkan 1.1 tells requirements only for an object that exists.
+vkd_requirements vkd_buffer_requirements(vkd_allocator* a, vkd_buffer_info info) {
+  const vkd_device* d = self(a)->d;
+  const VkBufferCreateInfo create = buffer_info(info);
+  auto query = make<VkBufferMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_BUFFER_MEMORY_REQUIREMENTS_INFO_2);
+  if (const VkResult result = d->vkCreateBuffer(d->device, &create, nullptr, &query.buffer)) return {0, 0, 0, result};
+  auto answer = make<VkMemoryRequirements2>(VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2);
+  d->vkGetBufferMemoryRequirements2(d->device, &query, &answer);
+  d->vkDestroyBuffer(d->device, query.buffer, nullptr);
+  return requirements(answer);
+}
+
+vkd_requirements vkd_image_requirements(vkd_allocator* a, vkd_image_info info) {
+  const vkd_device* d = self(a)->d;
+  const VkImageCreateInfo create = image_info(info);
+  auto query = make<VkImageMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2);
+  if (const VkResult result = d->vkCreateImage(d->device, &create, nullptr, &query.image)) return {0, 0, 0, result};
+  auto answer = make<VkMemoryRequirements2>(VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2);
+  d->vkGetImageMemoryRequirements2(d->device, &query, &answer);
+  d->vkDestroyImage(d->device, query.image, nullptr);
+  return requirements(answer);
+}
+
+vkd_outcome vkd_memory_type_find(vkd_allocator* a, vkd_placement placement) {
+  const VmaAllocationCreateInfo where = allocation_info(placement);
+  uint32_t type = 0;
+  const VkResult result = vmaFindMemoryTypeIndex(self(a)->vma, placement.type_bits, &where, &type);
+  return {type, result};
+}
+
+void vkd_destroy(vkd_allocator* a, const vkd_garbage* garbage, size_t count) {
+  for (size_t i = 0; i < count; i++) destroy(self(a), garbage[i]);
+}
+
+VkResult vkd_flush(vkd_allocator* a, uint64_t allocation, uint64_t offset, uint64_t size) {
+  return vmaFlushAllocation(self(a)->vma, as<VmaAllocation>(allocation), offset, size);
+}
+
+VkResult vkd_invalidate(vkd_allocator* a, uint64_t allocation, uint64_t offset, uint64_t size) {
+  return vmaInvalidateAllocation(self(a)->vma, as<VmaAllocation>(allocation), offset, size);
+}
+
+vkd_outcome vkd_pool_create(vkd_allocator* a, vkd_pool_info info, const char* name) {
+  VmaPoolCreateInfo create{};
+  create.memoryTypeIndex = info.memory_type;
+  if (info.linear) create.flags = VMA_POOL_CREATE_LINEAR_ALGORITHM_BIT;
+  create.blockSize = info.block_size;
+  create.minBlockCount = info.min_blocks;
+  create.maxBlockCount = info.max_blocks;
+  VmaPool pool{};
+  const VkResult result = vmaCreatePool(self(a)->vma, &create, &pool);
+  if (result == VK_SUCCESS) vmaSetPoolName(self(a)->vma, pool, name);
+  return outcome(result, pool);
+}
+
+void vkd_pool_destroy(vkd_allocator* a, uint64_t pool) { vmaDestroyPool(self(a)->vma, as<VmaPool>(pool)); }
+
+vkd_stats vkd_pool_stats(vkd_allocator* a, uint64_t pool) {
+  VmaDetailedStatistics detailed;
+  vmaCalculatePoolStatistics(self(a)->vma, as<VmaPool>(pool), &detailed);
+  return stats(detailed);
+}
+
+void vkd_heap_stats(vkd_allocator* a, vkd_stats* heaps) {
+  VmaTotalStatistics total;
+  vmaCalculateStatistics(self(a)->vma, &total);
+  for (uint32_t i = 0; i < heap_count(self(a)); i++) heaps[i] = stats(total.memoryHeap[i]);
+}
+
+void vkd_budgets(vkd_allocator* a, vkd_budget* heaps) {
+  // A new frame index is what makes VMA ask the driver again.
+  vmaSetCurrentFrameIndex(self(a)->vma, ++self(a)->budget_fetches);
+  VmaBudget budgets[VK_MAX_MEMORY_HEAPS];
+  vmaGetHeapBudgets(self(a)->vma, budgets);
+  for (uint32_t i = 0; i < heap_count(self(a)); i++) {
+    heaps[i] = {stats(budgets[i].statistics), budgets[i].usage, budgets[i].budget};
+  }
+}
+
+void vkd_locate(vkd_allocator* a, vkd_location* locations, size_t count) {
+  for (vkd_location* l = locations; l != locations + count; l++) {
+    VmaAllocationInfo2 info;
+    vmaGetAllocationInfo2(self(a)->vma, as<VmaAllocation>(l->allocation), &info);
+    const VmaAllocationInfo& at = info.allocationInfo;
+    *l = {l->allocation, raw(at.deviceMemory), info.blockSize, at.offset, at.size, at.memoryType, info.dedicatedMemory};
+  }
+}
+
+char* vkd_dump(vkd_allocator* a, const uint64_t* allocations, const char* names, size_t count) {
+  for (size_t i = 0; i < count; i++, names += strlen(names) + 1) {
+    vmaSetAllocationName(self(a)->vma, as<VmaAllocation>(allocations[i]), names);
+  }
+  char* dump = nullptr;
+  vmaBuildStatsString(self(a)->vma, &dump, VK_TRUE);
+  return dump;
+}
+
+void vkd_dump_free(vkd_allocator* a, char* dump) { vmaFreeStatsString(self(a)->vma, dump); }

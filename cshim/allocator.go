@@ -1,0 +1,204 @@
+package cshim
+
+// #include "shim.h"
+import "C"
+
+// MaxHeaps is the most heaps that a device can have.
+const MaxHeaps = C.VK_MAX_MEMORY_HEAPS
+
+// Allocator is a VmaAllocator. It has no lock: the caller serializes its use.
+type Allocator struct{ c *C.vkd_allocator }
+
+// AllocatorInfo configures VMA.
+type AllocatorInfo struct {
+	BlockSize                   uint64
+	HeapLimits                  []uint64
+	MemoryBudget, DeviceAddress bool
+}
+
+// NewAllocator starts VMA on the device.
+func (d *Device) NewAllocator(info AllocatorInfo) (Allocator, error) {
+	create := C.vkd_allocator_info{
+		block_size:     C.uint64_t(info.BlockSize),
+		memory_budget:  flag(info.MemoryBudget),
+		device_address: flag(info.DeviceAddress),
+	}
+	for i, limit := range info.HeapLimits {
+		create.heap_limits[i] = C.uint64_t(limit)
+	}
+	var c *C.vkd_allocator
+	result := C.vkd_allocator_create(d.c, create, &c)
+	return Allocator{c}, Result(result).Err()
+}
+
+// Close destroys the allocator, which must hold no allocation and no pool.
+func (a Allocator) Close() { C.vkd_allocator_destroy(a.c) }
+
+// The flags of a Placement.
+const (
+	PlaceMapped        = C.VKD_MAPPED
+	PlaceDedicated     = C.VKD_DEDICATED
+	PlaceWithinBudget  = C.VKD_WITHIN_BUDGET
+	PlaceNoNewBlock    = C.VKD_NO_NEW_BLOCK
+	PlaceUpperAddress  = C.VKD_UPPER_ADDRESS
+	PlaceEmptiestBlock = C.VKD_EMPTIEST_BLOCK // search from the block with the most room, not the least
+)
+
+// Placement says where memory comes from.
+type Placement struct {
+	Pool, Alias, AliasOffset             uint64
+	Required, Preferred, TypeBits, Flags uint32
+}
+
+// BufferInfo describes a buffer. Alignment is at least 1.
+type BufferInfo struct {
+	Placement       Placement
+	Size, Alignment uint64
+	Usage, NameSize uint32
+}
+
+// ImageInfo describes an image, and its view unless that has no aspect.
+type ImageInfo struct {
+	Placement                                     Placement
+	View                                          ViewInfo
+	Kind                                          ImageKind
+	Width, Height, Depth, Levels, Layers, Samples uint32
+}
+
+// Created is a new buffer, image or raw allocation. An alias has no Allocation.
+type Created struct {
+	Object, View, Allocation, Size, Mapped, Address uint64
+	MemoryType                                      uint32
+	Result                                          Result
+}
+
+// CreateBuffer creates a buffer. name has info.NameSize bytes.
+func (a Allocator) CreateBuffer(info *BufferInfo, name string) Created {
+	made := C.vkd_buffer_create(a.c, as[C.vkd_buffer_info](info), chars(name))
+	return as[Created](&made)
+}
+
+// CreateBuffers creates all or none. It returns len(infos), or the index in
+// made of the failure. The names lie end to end.
+func (a Allocator) CreateBuffers(infos []BufferInfo, names []byte, made []Created) int {
+	return int(C.vkd_buffers_create(a.c, first[C.vkd_buffer_info](infos), first[C.char](names),
+		first[C.vkd_created](made), C.size_t(len(infos))))
+}
+
+// CreateImage creates an image and its view.
+func (a Allocator) CreateImage(info *ImageInfo, name string) Created {
+	made := C.vkd_image_create(a.c, as[C.vkd_image_info](info), chars(name), C.size_t(len(name)))
+	return as[Created](&made)
+}
+
+// Requirements is what a buffer or image asks of its memory.
+type Requirements struct {
+	Size, Alignment uint64
+	TypeBits        uint32
+	Result          Result
+}
+
+// Allocate makes a raw allocation.
+func (a Allocator) Allocate(needs Requirements, where Placement) Created {
+	made := C.vkd_memory_allocate(a.c, as[C.vkd_requirements](&needs), as[C.vkd_placement](&where))
+	return as[Created](&made)
+}
+
+// BufferRequirements returns what such a buffer would need.
+func (a Allocator) BufferRequirements(info *BufferInfo) Requirements {
+	needs := C.vkd_buffer_requirements(a.c, as[C.vkd_buffer_info](info))
+	return as[Requirements](&needs)
+}
+
+// ImageRequirements returns what such an image would need.
+func (a Allocator) ImageRequirements(info *ImageInfo) Requirements {
+	needs := C.vkd_image_requirements(a.c, as[C.vkd_image_info](info))
+	return as[Requirements](&needs)
+}
+
+// FindMemoryType returns the best memory type for a placement.
+func (a Allocator) FindMemoryType(where Placement) (uint32, error) {
+	index, err := unpack(C.vkd_memory_type_find(a.c, as[C.vkd_placement](&where)))
+	return uint32(index), err
+}
+
+// Garbage is an object, an allocation, or both.
+type Garbage struct {
+	Object, Allocation uint64
+	Type               ObjectType
+}
+
+// Destroy destroys the garbage in order.
+func (a Allocator) Destroy(garbage []Garbage) {
+	C.vkd_destroy(a.c, first[C.vkd_garbage](garbage), C.size_t(len(garbage)))
+}
+
+// Flush makes the host's writes to a range of an allocation available.
+func (a Allocator) Flush(allocation, offset, size uint64) error {
+	return Result(C.vkd_flush(a.c, C.uint64_t(allocation), C.uint64_t(offset), C.uint64_t(size))).Err()
+}
+
+// Invalidate makes the device's writes to a range of an allocation visible.
+func (a Allocator) Invalidate(allocation, offset, size uint64) error {
+	return Result(C.vkd_invalidate(a.c, C.uint64_t(allocation), C.uint64_t(offset), C.uint64_t(size))).Err()
+}
+
+// PoolInfo describes a custom pool.
+type PoolInfo struct {
+	BlockSize, MinBlocks, MaxBlocks uint64
+	MemoryType, Linear              uint32
+}
+
+// CreatePool creates a custom pool.
+func (a Allocator) CreatePool(info PoolInfo, name string) (uint64, error) {
+	return unpack(C.vkd_pool_create(a.c, as[C.vkd_pool_info](&info), terminated([]string{name})))
+}
+
+// DestroyPool destroys a pool that holds no allocation.
+func (a Allocator) DestroyPool(pool uint64) { C.vkd_pool_destroy(a.c, C.uint64_t(pool)) }
+
+// Stats counts blocks and allocations.
+type Stats struct {
+	Blocks, Allocations, BlockBytes, AllocationBytes, FreeRanges, LargestFreeRange uint64
+}
+
+// PoolStats walks a pool's blocks.
+func (a Allocator) PoolStats(pool uint64) Stats {
+	stats := C.vkd_pool_stats(a.c, C.uint64_t(pool))
+	return as[Stats](&stats)
+}
+
+// HeapStats walks all blocks.
+func (a Allocator) HeapStats(heaps *[MaxHeaps]Stats) {
+	C.vkd_heap_stats(a.c, first[C.vkd_stats](heaps[:]))
+}
+
+// Budget is a heap's budget. Its Stats leave out the free ranges.
+type Budget struct {
+	Stats         Stats
+	Usage, Budget uint64
+}
+
+// Budgets asks the driver for the budgets, where it tells them.
+func (a Allocator) Budgets(heaps *[MaxHeaps]Budget) {
+	C.vkd_budgets(a.c, first[C.vkd_budget](heaps[:]))
+}
+
+// Location is where an allocation lies.
+type Location struct {
+	Allocation, Block, BlockSize, Offset, Size uint64
+	MemoryType, Dedicated                      uint32
+}
+
+// Locate fills in locations whose Allocation is set.
+func (a Allocator) Locate(locations []Location) {
+	C.vkd_locate(a.c, first[C.vkd_location](locations), C.size_t(len(locations)))
+}
+
+// Dump names the allocations and returns VMA's JSON. VMA asserts on most
+// control characters in a name.
+func (a Allocator) Dump(allocations []uint64, names []string) []byte {
+	dump := C.vkd_dump(a.c, first[C.uint64_t](allocations), terminated(names), C.size_t(len(allocations)))
+	defer C.vkd_dump_free(a.c, dump)
+	return []byte(C.GoString(dump))
+}

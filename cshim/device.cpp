@@ -1,0 +1,92 @@
+// Finds the loader, fills the function table and answers questions about the device.
+#include "device.h"
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <memory>
+
+using namespace vkd;
+
+uint32_t vkd::usable_version(uint32_t a, uint32_t b) {
+  const uint32_t lowest = std::min({a, b, static_cast<uint32_t>(VK_HEADER_VERSION_COMPLETE)});
+  return VK_MAKE_API_VERSION(0, VK_API_VERSION_MAJOR(lowest), VK_API_VERSION_MINOR(lowest), 0);
+}
+
+// The loader is never closed: the host may hold handles that it dispatches.
+void* vkd_system_loader(void) {
+  for (const char* name : {"libvulkan.so.1", "libvulkan.so", "libvulkan.1.dylib"}) {
+    if (void* library = dlopen(name, RTLD_NOW | RTLD_LOCAL)) return dlsym(library, "vkGetInstanceProcAddr");
+  }
+  return nullptr;
+}
+
+static void query_properties(const vkd_device* d, vkd_properties* out) {
+  auto indexing = make<VkPhysicalDeviceDescriptorIndexingProperties>(
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_INDEXING_PROPERTIES);
+  auto maintenance3 =
+      make<VkPhysicalDeviceMaintenance3Properties>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_3_PROPERTIES);
+  auto properties = make<VkPhysicalDeviceProperties2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2);
+  properties.pNext = &maintenance3;
+  if (d->api_version >= VK_API_VERSION_1_2) maintenance3.pNext = &indexing;
+  d->vkGetPhysicalDeviceProperties2(d->physical, &properties);
+  out->max_allocation_size = maintenance3.maxMemoryAllocationSize;
+  out->max_bindless_images = std::min({indexing.maxPerStageDescriptorUpdateAfterBindSampledImages,
+                                       indexing.maxDescriptorSetUpdateAfterBindSampledImages,
+                                       indexing.maxPerStageUpdateAfterBindResources});
+
+  auto memory = make<VkPhysicalDeviceMemoryProperties2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2);
+  d->vkGetPhysicalDeviceMemoryProperties2(d->physical, &memory);
+  out->memory = memory.memoryProperties;
+}
+
+vkd_device* vkd_device_open(vkd_device_info info, vkd_properties* properties) {
+  auto d = std::make_unique<vkd_device>();
+  d->vkGetInstanceProcAddr = as<PFN_vkGetInstanceProcAddr>(info.get_instance_proc_addr);
+  d->instance = as<VkInstance>(info.instance);
+  d->physical = as<VkPhysicalDevice>(info.physical_device);
+  d->device = as<VkDevice>(info.device);
+
+#define REQUIRE(target, name, address)                   \
+  if (!(target = reinterpret_cast<PFN_##name>(address))) { \
+    properties->missing_function = #name;                \
+    return nullptr;                                      \
+  }
+#define FROM_INSTANCE(name) REQUIRE(d->name, name, d->vkGetInstanceProcAddr(d->instance, #name))
+#define FROM_DEVICE(name) REQUIRE(d->name, name, d->vkGetDeviceProcAddr(d->device, #name))
+
+  PFN_vkGetPhysicalDeviceProperties get_properties;
+  REQUIRE(get_properties, vkGetPhysicalDeviceProperties,
+          d->vkGetInstanceProcAddr(d->instance, "vkGetPhysicalDeviceProperties"))
+  get_properties(d->physical, &properties->core);
+  properties->api_version = d->api_version = usable_version(info.api_version, properties->core.apiVersion);
+  if (d->api_version < VK_API_VERSION_1_1) return nullptr;
+
+  VKD_INSTANCE_FUNCTIONS(FROM_INSTANCE)
+  VKD_FUNCTIONS_1_1(FROM_DEVICE)
+  if (d->api_version >= VK_API_VERSION_1_2) {
+    VKD_FUNCTIONS_1_2(FROM_DEVICE)
+  }
+  if (d->api_version >= VK_API_VERSION_1_3) {
+    VKD_FUNCTIONS_1_3(FROM_DEVICE)
+  }
+  if (info.debug_utils) {
+    FROM_INSTANCE(vkSetDebugUtilsObjectNameEXT)
+  }
+  query_properties(d.get(), properties);
+  return d.release();
+}
+
+void vkd_device_close(vkd_device* d) { delete d; }
+
+uint32_t vkd_format_features(vkd_device* d, int32_t format) {
+  VkFormatProperties properties{};
+  d->vkGetPhysicalDeviceFormatProperties(d->physical, static_cast<VkFormat>(format), &properties);
+  return properties.optimalTilingFeatures;
+}
+
+VkResult vkd_image_limits(vkd_device* d, vkd_image_kind kind, VkImageFormatProperties* limits) {
+  return d->vkGetPhysicalDeviceImageFormatProperties(d->physical, static_cast<VkFormat>(kind.format),
+                                                     static_cast<VkImageType>(kind.type), VK_IMAGE_TILING_OPTIMAL,
+                                                     kind.usage, kind.flags, limits);
+}

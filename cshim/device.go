@@ -1,0 +1,148 @@
+package cshim
+
+// #include "shim.h"
+import "C"
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/vkdepot/vkdepot/internal/fault"
+)
+
+// Version is a packed Vulkan version.
+type Version uint32
+
+// The versions that the layers tell apart.
+const (
+	Version11 Version = 1<<22 | 1<<12
+	Version12 Version = 1<<22 | 2<<12
+	Version13 Version = 1<<22 | 3<<12
+)
+
+func (v Version) String() string {
+	return fmt.Sprintf("%d.%d", uint32(v)>>22&0x7f, uint32(v)>>12&0x3ff)
+}
+
+// Loader returns getInstanceProcAddr, or the system loader's if that is nil.
+func Loader(getInstanceProcAddr unsafe.Pointer) (unsafe.Pointer, error) {
+	if getInstanceProcAddr == nil {
+		getInstanceProcAddr = C.vkd_system_loader()
+	}
+	if getInstanceProcAddr == nil {
+		return nil, fault.Unsupported("the Vulkan loader (libvulkan.so.1) is not installed")
+	}
+	return getInstanceProcAddr, nil
+}
+
+// DeviceInfo names a device that the caller owns.
+type DeviceInfo struct {
+	GetInstanceProcAddr              unsafe.Pointer
+	Instance, PhysicalDevice, Device uint64
+	Version                          Version
+	DebugUtils                       bool
+}
+
+// MemoryType mirrors VkMemoryType.
+type MemoryType struct{ Flags, Heap uint32 }
+
+// MemoryHeap mirrors VkMemoryHeap.
+type MemoryHeap struct {
+	Size  uint64
+	Flags uint32
+}
+
+// Limits are the device limits that the layers use.
+type Limits struct {
+	MaxAllocationSize, NonCoherentAtom                      uint64
+	UniformAlignment, StorageAlignment, CopyOffsetAlignment uint64
+	MaxUniformRange, MaxStorageRange                        uint64
+	MaxAllocations, MaxSamplers, MaxBindlessImages          int
+	MaxImageSide, MaxImageLayers                            int
+	MaxAnisotropy                                           float32
+}
+
+// Device is a function table, with the properties of its device.
+type Device struct {
+	c       *C.vkd_device
+	Name    string
+	Version Version // the lowest of the instance's, the device's and the header's
+	Limits  Limits
+	Types   []MemoryType
+	Heaps   []MemoryHeap
+}
+
+// Open fills a function table.
+func Open(info DeviceInfo) (*Device, error) {
+	loader, err := Loader(info.GetInstanceProcAddr)
+	if err != nil {
+		return nil, err
+	}
+	var p C.vkd_properties
+	c := C.vkd_device_open(C.vkd_device_info{
+		get_instance_proc_addr: C.uint64_t(uintptr(loader)),
+		instance:               C.uint64_t(info.Instance),
+		physical_device:        C.uint64_t(info.PhysicalDevice),
+		device:                 C.uint64_t(info.Device),
+		api_version:            C.uint32_t(info.Version),
+		debug_utils:            flag(info.DebugUtils),
+	}, &p)
+	switch {
+	case p.missing_function != nil:
+		return nil, fault.Unsupported("the loader has no %s; check the stated API version and features", C.GoString(p.missing_function))
+	case c == nil:
+		return nil, fault.Unsupported("Vulkan %v is too old: 1.1 is the least", Version(p.api_version))
+	}
+
+	l := &p.core.limits
+	d := &Device{c: c, Name: C.GoString(&p.core.deviceName[0]), Version: Version(p.api_version), Limits: Limits{
+		MaxAllocationSize:   uint64(p.max_allocation_size),
+		NonCoherentAtom:     uint64(l.nonCoherentAtomSize),
+		UniformAlignment:    uint64(l.minUniformBufferOffsetAlignment),
+		StorageAlignment:    uint64(l.minStorageBufferOffsetAlignment),
+		CopyOffsetAlignment: uint64(l.optimalBufferCopyOffsetAlignment),
+		MaxUniformRange:     uint64(l.maxUniformBufferRange),
+		MaxStorageRange:     uint64(l.maxStorageBufferRange),
+		MaxAllocations:      int(l.maxMemoryAllocationCount),
+		MaxSamplers:         int(l.maxSamplerAllocationCount),
+		MaxBindlessImages:   int(p.max_bindless_images),
+		MaxImageSide:        int(l.maxImageDimension2D),
+		MaxImageLayers:      int(l.maxImageArrayLayers),
+		MaxAnisotropy:       float32(l.maxSamplerAnisotropy),
+	}}
+	for _, t := range p.memory.memoryTypes[:p.memory.memoryTypeCount] {
+		d.Types = append(d.Types, MemoryType{uint32(t.propertyFlags), uint32(t.heapIndex)})
+	}
+	for _, h := range p.memory.memoryHeaps[:p.memory.memoryHeapCount] {
+		d.Heaps = append(d.Heaps, MemoryHeap{uint64(h.size), uint32(h.flags)})
+	}
+	return d, nil
+}
+
+// Close frees the table. The device stays with its owner.
+func (d *Device) Close() { C.vkd_device_close(d.c) }
+
+// FormatFeatures returns a format's features with optimal tiling.
+func (d *Device) FormatFeatures(format int32) uint32 {
+	return uint32(C.vkd_format_features(d.c, C.int32_t(format)))
+}
+
+// ImageKind is what an image's limits depend on.
+type ImageKind struct {
+	Format             int32
+	Type, Usage, Flags uint32
+}
+
+// ImageLimits mirrors VkImageFormatProperties.
+type ImageLimits struct {
+	MaxExtent                                  [3]uint32
+	MaxMipLevels, MaxArrayLayers, SampleCounts uint32
+	MaxResourceSize                            uint64
+}
+
+// ImageLimits asks the device about a kind of image.
+func (d *Device) ImageLimits(kind ImageKind) (ImageLimits, error) {
+	var limits C.VkImageFormatProperties
+	result := C.vkd_image_limits(d.c, as[C.vkd_image_kind](&kind), &limits)
+	return as[ImageLimits](&limits), Result(result).Err()
+}

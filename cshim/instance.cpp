@@ -1,0 +1,170 @@
+// Creates an instance and a device, for programs that have none of their own.
+#include <algorithm>
+#include <cstring>
+#include <memory>
+#include <vector>
+
+#include "device.h"
+
+using namespace vkd;
+
+#define FUNCTIONS(X)                          \
+  X(vkDestroyInstance)                        \
+  X(vkEnumeratePhysicalDevices)               \
+  X(vkEnumerateDeviceExtensionProperties)     \
+  X(vkGetPhysicalDeviceProperties)            \
+  X(vkGetPhysicalDeviceFeatures2)             \
+  X(vkGetPhysicalDeviceQueueFamilyProperties) \
+  X(vkCreateDevice)                           \
+  X(vkGetDeviceProcAddr)                      \
+  X(vkCreateDebugUtilsMessengerEXT)           \
+  X(vkDestroyDebugUtilsMessengerEXT)
+
+struct vkd_instance {
+  VkInstance instance;
+  VkDebugUtilsMessengerEXT messenger;
+  uint32_t api_version;
+  FUNCTIONS(VKD_DECLARE)
+};
+
+static std::vector<const char*> split(const char* names, uint32_t count) {
+  std::vector<const char*> list;
+  for (; count > 0; count--, names += strlen(names) + 1) list.push_back(names);
+  return list;
+}
+
+static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
+                                                 VkDebugUtilsMessageTypeFlagsEXT,
+                                                 const VkDebugUtilsMessengerCallbackDataEXT* data, void* logger) {
+  vkd_log(reinterpret_cast<uintptr_t>(logger), severity, const_cast<char*>(data->pMessage));
+  return VK_FALSE;
+}
+
+VkResult vkd_instance_create(uint64_t get_instance_proc_addr, uint32_t api_version, uint32_t validate,
+                             const char* extensions, uint32_t extension_count, uintptr_t logger,
+                             vkd_instance** instance) {
+  const auto load = as<PFN_vkGetInstanceProcAddr>(get_instance_proc_addr);
+  const auto create_instance = reinterpret_cast<PFN_vkCreateInstance>(load(nullptr, "vkCreateInstance"));
+  if (!create_instance) return VK_ERROR_INITIALIZATION_FAILED;
+
+  auto messages = make<VkDebugUtilsMessengerCreateInfoEXT>(VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT);
+  messages.messageSeverity =
+      VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT | VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT;
+  messages.messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT;
+  messages.pfnUserCallback = on_message;
+  messages.pUserData = reinterpret_cast<void*>(logger);
+
+  auto application = make<VkApplicationInfo>(VK_STRUCTURE_TYPE_APPLICATION_INFO);
+  application.pEngineName = "vkdepot";
+  application.apiVersion = api_version;
+  const char* const layer = "VK_LAYER_KHRONOS_validation";
+  const std::vector<const char*> names = split(extensions, extension_count);
+  // The chained messenger hears what vkDestroyInstance says about leaks.
+  const VkInstanceCreateInfo create{VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, logger ? &messages : nullptr, 0,
+                                    &application, validate ? 1u : 0u, &layer, extension_count, names.data()};
+
+  auto i = std::make_unique<vkd_instance>();
+  i->api_version = api_version;
+  if (const VkResult result = create_instance(&create, nullptr, &i->instance)) return result;
+#define LOAD(name) i->name = reinterpret_cast<PFN_##name>(load(i->instance, #name));
+  FUNCTIONS(LOAD)
+  VkResult result = i->vkGetPhysicalDeviceFeatures2 ? VK_SUCCESS : VK_ERROR_INCOMPATIBLE_DRIVER;
+  if (result == VK_SUCCESS && logger) {
+    result = i->vkCreateDebugUtilsMessengerEXT(i->instance, &messages, nullptr, &i->messenger);
+  }
+  if (result != VK_SUCCESS) {
+    i->vkDestroyInstance(i->instance, nullptr);
+    return result;
+  }
+  *instance = i.release();
+  return VK_SUCCESS;
+}
+
+void vkd_instance_destroy(vkd_instance* i) {
+  if (i->messenger) i->vkDestroyDebugUtilsMessengerEXT(i->instance, i->messenger, nullptr);
+  i->vkDestroyInstance(i->instance, nullptr);
+  delete i;
+}
+
+uint64_t vkd_instance_handle(vkd_instance* i) { return raw(i->instance); }
+
+// Links the feature structures that a version has in front of next.
+static VkPhysicalDeviceFeatures2 chain(vkd_features* f, uint32_t api_version, void* next) {
+  const auto link = [&](auto& features, VkStructureType type) {
+    features.sType = type;
+    features.pNext = next;
+    next = &features;
+  };
+  if (api_version >= VK_API_VERSION_1_3) link(f->v13, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES);
+  if (api_version >= VK_API_VERSION_1_2) {
+    link(f->v12, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES);
+    link(f->v11, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES);
+  }
+  return {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, next, f->core};
+}
+
+static vkd_adapter describe(const vkd_instance* i, VkPhysicalDevice physical) {
+  vkd_adapter a{};
+  a.handle = raw(physical);
+  i->vkGetPhysicalDeviceProperties(physical, &a.properties);
+  a.api_version = usable_version(i->api_version, a.properties.apiVersion);
+  VkPhysicalDeviceFeatures2 features = chain(&a.features, a.api_version, nullptr);
+  i->vkGetPhysicalDeviceFeatures2(physical, &features);
+  a.features.core = features.features;
+  a.features.v11.pNext = a.features.v12.pNext = a.features.v13.pNext = nullptr;
+
+  uint32_t count = 0;
+  i->vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, nullptr);
+  std::vector<VkQueueFamilyProperties> families(count);
+  i->vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families.data());
+  const auto found = std::find_if(families.begin(), families.end(), [](const VkQueueFamilyProperties& family) {
+    return (family.queueFlags & VK_QUEUE_GRAPHICS_BIT) && (family.queueFlags & VK_QUEUE_COMPUTE_BIT);
+  });
+  a.queue_family = found == families.end() ? -1 : static_cast<int32_t>(found - families.begin());
+  return a;
+}
+
+VkResult vkd_adapters(vkd_instance* i, vkd_adapter* adapters, uint32_t* count) {
+  if (!adapters) return i->vkEnumeratePhysicalDevices(i->instance, count, nullptr);
+  std::vector<VkPhysicalDevice> physical(*count);
+  const VkResult result = i->vkEnumeratePhysicalDevices(i->instance, count, physical.data());
+  if (result < 0) return result;
+  for (uint32_t n = 0; n < *count; n++) adapters[n] = describe(i, physical[n]);
+  return VK_SUCCESS;
+}
+
+VkResult vkd_adapter_extensions(vkd_instance* i, uint64_t adapter, VkExtensionProperties* extensions,
+                                uint32_t* count) {
+  return i->vkEnumerateDeviceExtensionProperties(as<VkPhysicalDevice>(adapter), nullptr, count, extensions);
+}
+
+VkResult vkd_logical_device_create(vkd_instance* i, const vkd_adapter* adapter, const char* extensions,
+                                   uint32_t extension_count, uint64_t next, uint64_t* device, uint64_t* queue) {
+  vkd_features enabled = adapter->features;
+  const VkPhysicalDeviceFeatures2 features = chain(&enabled, adapter->api_version, as<void*>(next));
+  const float priority = 1;
+  const auto family = static_cast<uint32_t>(adapter->queue_family);
+  const VkDeviceQueueCreateInfo queues{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, family, 1, &priority};
+  const std::vector<const char*> names = split(extensions, extension_count);
+  auto create = make<VkDeviceCreateInfo>(VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO);
+  create.pNext = &features;
+  create.queueCreateInfoCount = 1;
+  create.pQueueCreateInfos = &queues;
+  create.enabledExtensionCount = extension_count;
+  create.ppEnabledExtensionNames = names.data();
+
+  VkDevice made{};
+  if (const VkResult result = i->vkCreateDevice(as<VkPhysicalDevice>(adapter->handle), &create, nullptr, &made)) {
+    return result;
+  }
+  VkQueue first{};
+  reinterpret_cast<PFN_vkGetDeviceQueue>(i->vkGetDeviceProcAddr(made, "vkGetDeviceQueue"))(made, family, 0, &first);
+  *device = raw(made);
+  *queue = raw(first);
+  return VK_SUCCESS;
+}
+
+void vkd_logical_device_destroy(vkd_instance* i, uint64_t device) {
+  const auto d = as<VkDevice>(device);
+  reinterpret_cast<PFN_vkDestroyDevice>(i->vkGetDeviceProcAddr(d, "vkDestroyDevice"))(d, nullptr);
+}

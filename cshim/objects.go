@@ -1,0 +1,57 @@
+package cshim
+
+// #include "shim.h"
+import "C"
+
+// ObjectType is a VkObjectType.
+type ObjectType uint32
+
+// The types that Destroy knows.
+const (
+	TypeBuffer         ObjectType = C.VK_OBJECT_TYPE_BUFFER
+	TypeImage          ObjectType = C.VK_OBJECT_TYPE_IMAGE
+	TypeView           ObjectType = C.VK_OBJECT_TYPE_IMAGE_VIEW
+	TypeSampler        ObjectType = C.VK_OBJECT_TYPE_SAMPLER
+	TypeConversion     ObjectType = C.VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION
+	TypeSemaphore      ObjectType = C.VK_OBJECT_TYPE_SEMAPHORE
+	TypeCommandPool    ObjectType = C.VK_OBJECT_TYPE_COMMAND_POOL
+	TypeDescriptorPool ObjectType = C.VK_OBJECT_TYPE_DESCRIPTOR_POOL
+	TypeSetLayout      ObjectType = C.VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT
+)
+
+// Destroy destroys an object. Zero is ignored.
+func (d *Device) Destroy(t ObjectType, object uint64) {
+	C.vkd_object_destroy(d.c, C.uint32_t(t), C.uint64_t(object))
+}
+
+// ViewInfo describes an image view.
+type ViewInfo struct {
+	Image, Conversion                          uint64
+	Format                                     int32
+	Type, Aspect, Level, Levels, Layer, Layers uint32
+	Swizzle                                    [4]int32
+}
+
+// CreateView creates an image view.
+func (d *Device) CreateView(info ViewInfo, name string) (uint64, error) {
+	return unpack(C.vkd_view_create(d.c, as[C.vkd_view_info](&info), chars(name), C.size_t(len(name))))
+}
+
+// SamplerInfo describes a sampler.
+type SamplerInfo struct {
+	Conversion                    uint64
+	MagFilter, MinFilter, MipMode uint32
+	Address                       [3]uint32
+	Compare, CompareOp            uint32
+	Anisotropy, MinLOD, MaxLOD    float32
+}
+
+// CreateSampler creates a sampler.
+func (d *Device) CreateSampler(info SamplerInfo, name string) (uint64, error) {
+	return unpack(C.vkd_sampler_create(d.c, as[C.vkd_sampler_info](&info), chars(name), C.size_t(len(name))))
+}
+
+// CreateConversion creates a YCbCr conversion with linear, midpoint chroma.
+func (d *Device) CreateConversion(format int32, model, valueRange uint32) (uint64, error) {
+	return unpack(C.vkd_conversion_create(d.c, C.int32_t(format), C.uint32_t(model), C.uint32_t(valueRange)))
+}

@@ -1,0 +1,23 @@
+// VMA's configuration, and the search for its header.
+#ifndef VKDEPOT_CSHIM_VMA_CONFIG_H
+#define VKDEPOT_CSHIM_VMA_CONFIG_H
+
+#define VK_NO_PROTOTYPES
+#define VMA_STATIC_VULKAN_FUNCTIONS 0
+#define VMA_DYNAMIC_VULKAN_FUNCTIONS 1
+
+// Going past maxMemoryAllocationCount is undefined in Vulkan; make it an error.
+#define VMA_DEBUG_DONT_EXCEED_MAX_MEMORY_ALLOCATION_COUNT 1
+
+// A host engine usually has a VMA of its own, so ours has no external symbol.
+#define VMA_CALL_PRE static
+
+#if __has_include(<vk_mem_alloc.h>)
+#define VKD_VMA_HEADER <vk_mem_alloc.h>
+#elif __has_include(<vma/vk_mem_alloc.h>)
+#define VKD_VMA_HEADER <vma/vk_mem_alloc.h>
+#else
+#error "vk_mem_alloc.h is missing. On Debian run tools/setup; elsewhere install the Vulkan SDK and add -I$VULKAN_SDK/include to CGO_CPPFLAGS. See docs/building.md."
+#endif
+
+#endif
