@@ -20,9 +20,25 @@ type Desc struct {
 	Swizzle [4]int32
 }
 
-// layerSize returns the size of one layer of a level in blocks of blockBytes.
-// It cannot overflow once the Desc has passed its check.
-func (d *Desc) layerSize(level, blockBytes int) uint64 {
-	columns, rows := format.Format(d.Format).Info().Blocks(format.LevelSide(d.Width, level), format.LevelSide(d.Height, level))
-	return uint64(blockBytes) * uint64(columns) * uint64(rows) * uint64(format.LevelSide(d.Depth, level))
+// flat describes a plain 2D image of one level, with no format yet.
+func flat(width, height int) Desc {
+	return Desc{Width: width, Height: height, Depth: 1, Levels: 1, Layers: 1, Faces: 1}
+}
+
+func (d *Desc) info() *format.Info { return format.Format(d.Format).Info() }
+
+// images returns the number of subresources in each level.
+func (d *Desc) images() int { return d.Layers * d.Faces }
+
+// blocks returns the blocks in a row of one subresource, and the rows in all
+// its slices together.
+func (d *Desc) blocks(level int) (columns, rows uint64) {
+	c, r := d.info().Blocks(format.LevelSide(d.Width, level), format.LevelSide(d.Height, level))
+	return uint64(c), uint64(r) * uint64(format.LevelSide(d.Depth, level))
+}
+
+// imageSize returns the size of one subresource with blocks of blockBytes.
+func (d *Desc) imageSize(level, blockBytes int) uint64 {
+	columns, rows := d.blocks(level)
+	return columns * rows * uint64(blockBytes)
 }

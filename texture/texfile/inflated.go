@@ -1,0 +1,97 @@
+package texfile
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/zlib"
+)
+
+// maxDeflateRatio is the most that deflate can expand: 258 bytes from two bits.
+const maxDeflateRatio = 1032
+
+// inflated is a source over the supercompressed levels of a KTX2 file. It keeps
+// one decoder at its place in one level, and none of the level's bytes.
+type inflated struct {
+	in         input
+	scheme     uint32
+	levels     []ktx2Level
+	shape      Desc
+	blockBytes int
+
+	open    *openLevel // nil between levels and after an error
+	scratch []byte
+}
+
+type openLevel struct {
+	level      int
+	compressed *stream
+	decoder    io.Reader
+	at         uint64 // bytes inflated so far
+}
+
+func (s *inflated) read(dst []byte, level, layer int, offset uint64) (err error) {
+	imageSize := s.shape.imageSize(level, s.blockBytes)
+	size := imageSize * uint64(s.shape.images())
+	offset += uint64(layer) * imageSize
+	if want := min(size, scratchBytes); uint64(len(s.scratch)) < want {
+		s.scratch = make([]byte, want)
+	}
+
+	l := s.open
+	s.open = nil
+	if l == nil || l.level != level || l.at > offset {
+		place := s.levels[level]
+		l = &openLevel{level: level, compressed: s.in.stream(place.start, place.start+place.length)}
+		if s.scheme == schemeZstd {
+			l.decoder, err = newZstdDecoder(l.compressed, size)
+		} else {
+			l.decoder, err = zlib.NewReader(l.compressed)
+		}
+	}
+	if err == nil {
+		err = l.copyTo(dst, offset, s.scratch)
+	}
+	if err == nil && l.at == size {
+		err = l.finish(s.scratch)
+	}
+	if err != nil {
+		return l.compressed.explain("the compressed level", err)
+	}
+	if l.at < size {
+		s.open = l
+	}
+	return nil
+}
+
+// copyTo inflates up to offset and then fills dst. Everything passes through
+// scratch, because decoders read their output back to check its sum.
+func (l *openLevel) copyTo(dst []byte, offset uint64, scratch []byte) error {
+	for end := offset + uint64(len(dst)); l.at < end; {
+		goal := end
+		if l.at < offset {
+			goal = offset
+		}
+		part := scratch[:min(goal-l.at, uint64(len(scratch)))]
+		if _, err := io.ReadFull(l.decoder, part); err != nil {
+			return err
+		}
+		if l.at >= offset {
+			copy(dst[l.at-offset:], part)
+		}
+		l.at += uint64(len(part))
+	}
+	return nil
+}
+
+// finish reads the end of the stream, where the checksum is.
+func (l *openLevel) finish(scratch []byte) error {
+	switch _, err := io.ReadFull(l.decoder, scratch[:1]); err {
+	case nil:
+		return fmt.Errorf("it inflates to more than its %d bytes", l.at)
+	case io.EOF:
+		return nil
+	default:
+		return err
+	}
+}

@@ -1,0 +1,48 @@
+package texfile
+
+import (
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/format"
+)
+
+// maxExtent bounds each side, and the layers times the faces. It is above what
+// GPUs allow. As a volume has one layer, it keeps every size below 2^54 bytes,
+// so that arithmetic on a checked Desc cannot overflow.
+const maxExtent = 1 << 16
+
+// checkShape refuses an extent that no Vulkan image has. It ignores Levels.
+func (d *Desc) checkShape() error {
+	switch {
+	case min(d.Width, d.Height, d.Depth, d.Layers) < 1:
+		return damaged("its size is %dx%dx%d", d.Width, d.Height, d.Depth)
+	case max(d.Width, d.Height, d.Depth) > maxExtent:
+		return fault.Unsupported("%dx%dx%d is too large: the limit is %d texels a side; scale the image down", d.Width, d.Height, d.Depth, maxExtent)
+	case d.Layers > maxExtent/d.Faces:
+		return fault.Unsupported("%d layers are too many: the limit is %d; split the array", d.Layers, maxExtent/d.Faces)
+	case d.Faces == 6 && (d.Width != d.Height || d.Volume):
+		return damaged("its cube faces are %dx%dx%d, not flat squares", d.Width, d.Height, d.Depth)
+	case d.Volume && d.Layers > 1:
+		return fault.Unsupported("an array of volumes, which Vulkan cannot hold; export each volume as a file of its own")
+	}
+	return nil
+}
+
+// checkSize refuses a file that decodes to more than limit, or whose decoder
+// needs more than twice that.
+func (f *File) checkSize(limit uint64) error {
+	d := &f.desc
+	var size uint64
+	for level := range d.Levels {
+		size += d.imageSize(level, d.info().BlockBytes) * uint64(d.images())
+	}
+	const remedy = "scale the image down or raise MaxBytes"
+	switch {
+	case size > limit:
+		return fault.Unsupported("%dx%d %v is too large: it decodes to %v and the limit is %v; %s",
+			d.Width, d.Height, format.Format(d.Format), fault.Bytes(size), fault.Bytes(limit), remedy)
+	case f.decoderBytes/2 > limit:
+		return fault.Unsupported("%dx%d is too large: decoding takes %v, over twice the limit of %v; save it neither progressive nor interlaced, %s",
+			d.Width, d.Height, fault.Bytes(f.decoderBytes), fault.Bytes(limit), remedy)
+	}
+	return nil
+}

@@ -1,0 +1,92 @@
+package texfile
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/vkdepot/vkdepot/internal/fault"
+)
+
+// A container is a kind of file. Its open function allocates nothing in
+// proportion to the image, because the size limit is checked after it returns.
+type container struct {
+	name, signature string
+	open            func(input, ColorSpace) (*File, error)
+}
+
+var containers = [...]container{
+	{"KTX2", "\xabKTX 20\xbb\r\n\x1a\n", openKTX2},
+	{"DDS", "DDS ", openDDS},
+	{"PNG", pngSignature, openPNG},
+	{"JPEG", "\xff\xd8\xff", openJPEG},
+	{"KTX 1", "\xabKTX 11\xbb\r\n\x1a\n", refuseKTX1},
+	{"Git LFS pointer", "version https://git-lfs", refuseLFSPointer},
+}
+
+// Open reads the header of the size bytes in r, and chooses the container by
+// content. The caller keeps r readable and unchanged while it uses the File.
+func Open(r io.ReaderAt, size int64, opts Options) (*File, error) {
+	switch {
+	case r == nil:
+		return nil, fault.Invalid("texfile: the reader is nil")
+	case size < 0:
+		return nil, fault.Invalid("texfile: the size is %d", size)
+	case opts.ColorSpace > Linear:
+		return nil, fault.Invalid("texfile: unknown ColorSpace %d", opts.ColorSpace)
+	}
+	in := input{r, uint64(size)}
+	c, err := identify(in)
+	if err != nil {
+		return nil, fmt.Errorf("texfile: %w", err)
+	}
+	f, err := c.open(in, opts.ColorSpace)
+	if err == nil {
+		f.container = c.name
+		f.widen()
+		f.setColorSpace(opts.ColorSpace)
+		err = f.checkSize(cmp.Or(opts.MaxBytes, DefaultMaxBytes))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("texfile: %s: %w", c.name, err)
+	}
+	if opts.GenerateMips && f.desc.Levels == 1 {
+		f.desc.GenerateMips = true
+	}
+	return f, nil
+}
+
+func identify(in input) (container, error) {
+	if in.size == 0 {
+		return container{}, fmt.Errorf("%w: it is empty; export or copy it again", ErrNotTexture)
+	}
+	head := make([]byte, min(in.size, 32))
+	if err := in.readAt(head, 0); err != nil {
+		return container{}, err
+	}
+	start := string(head)
+	for _, c := range containers {
+		if strings.HasPrefix(start, c.signature) {
+			return c, nil
+		}
+	}
+	for _, c := range containers {
+		// A cut signature counts unless it could as well be the start of a text.
+		if len(start) >= 2 && start[0] >= 0x80 && strings.HasPrefix(c.signature, start) {
+			return container{}, truncated("it ends inside its signature")
+		}
+	}
+	if _, ok := parseTGAHeader(head); ok {
+		return container{name: "TGA", open: openTGA}, nil
+	}
+	return container{}, errForeign
+}
+
+func refuseKTX1(input, ColorSpace) (*File, error) {
+	return nil, fault.Unsupported("only version 2 of KTX loads; convert the file with ktx2ktx2 or `ktx convert`")
+}
+
+func refuseLFSPointer(input, ColorSpace) (*File, error) {
+	return nil, fault.Invalid("the file stands in for content that was not fetched; run `git lfs pull`")
+}
