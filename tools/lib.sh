@@ -61,3 +61,19 @@ system_lavapipe() {
   done
   return 1
 }
+
+# sources FIND_TEST... lists the matching files under the current folder, in a
+# fixed order and without build outputs.
+sources() {
+  find . \( -name .git -o -path ./out \) -prune -o -type f \( "$@" \) -print | cut -c3- | LC_ALL=C sort
+}
+
+# go_tool NAME ARGS... runs a tool pinned in tools/go.mod, from the checkout's root.
+go_tool() { go tool -modfile=tools/go.mod "$@"; }
+
+# need COMMAND PACKAGE installs the Debian package unless the command is there.
+need() {
+  command -v "$1" >/dev/null && return
+  is_debian || die "$1 is not on PATH (Debian calls its package $2)"
+  apt_install "$2"
+}
