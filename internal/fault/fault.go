@@ -55,3 +55,11 @@ func (b Bytes) String() string {
 	}
 	return fmt.Sprintf("%.4g %ciB", size, "KMGTPE"[unit])
 }
+
+// CheckRange returns ErrInvalid unless size bytes at offset lie within total.
+func CheckRange(offset, size, total uint64) error {
+	if offset > total || size > total-offset {
+		return Invalid("%d bytes at offset %d do not fit in %d", size, offset, total)
+	}
+	return nil
+}

@@ -1,0 +1,120 @@
+// Package handle is a table of values behind generational handles.
+//
+// A handle holds a slot index in its low half and a generation in its high
+// half. Generation 0 is never given out, so the zero handle is invalid.
+package handle
+
+import (
+	"iter"
+	"math"
+	"math/rand/v2"
+)
+
+const (
+	chunkSize = 256
+	occupied  = math.MaxUint32
+)
+
+type slot[T any] struct {
+	generation uint32
+	next       uint32 // occupied, or the next free slot's index plus one
+	value      T
+}
+
+// Table holds values at fixed addresses. The zero Table is ready, and is not
+// safe for concurrent use.
+type Table[T any] struct {
+	// First and Last bound a slot's generations. Last defaults to the largest
+	// there is. First defaults to a random one in the lower half, so that a
+	// handle from another table is all but certain to be stale in this one.
+	First, Last uint32
+
+	chunks []*[chunkSize]slot[T]
+	slots  uint32
+	free   uint32 // the most recently freed slot's index plus one
+	live   int
+}
+
+// Make joins a slot index and a generation.
+func Make(index, generation uint32) uint64 { return uint64(generation)<<32 | uint64(index) }
+
+// Index returns a handle's slot index. Indexes are dense from zero.
+func Index(h uint64) uint32 { return uint32(h) }
+
+// Generation returns a handle's generation.
+func Generation(h uint64) uint32 { return uint32(h >> 32) }
+
+func (t *Table[T]) at(index uint32) *slot[T] { return &t.chunks[index/chunkSize][index%chunkSize] }
+
+// Add returns a new handle and its zeroed value.
+func (t *Table[T]) Add() (uint64, *T) {
+	if t.free == 0 {
+		t.grow()
+	}
+	index := t.free - 1
+	s := t.at(index)
+	t.free, s.next = s.next, occupied
+	t.live++
+	return Make(index, s.generation), &s.value
+}
+
+func (t *Table[T]) grow() {
+	if t.Last == 0 {
+		t.Last = math.MaxUint32
+	}
+	if t.First == 0 {
+		t.First = 1 + rand.Uint32N(t.Last/2+1)
+	}
+	if t.slots%chunkSize == 0 {
+		t.chunks = append(t.chunks, new([chunkSize]slot[T]))
+	}
+	t.at(t.slots).generation = t.First
+	t.slots++
+	t.free = t.slots
+}
+
+// Get returns a handle's value, or nil if the handle is not live.
+func (t *Table[T]) Get(h uint64) *T {
+	if Index(h) >= t.slots {
+		return nil
+	}
+	s := t.at(Index(h))
+	if s.generation != Generation(h) || s.next != occupied {
+		return nil
+	}
+	return &s.value
+}
+
+// Remove ends a live handle and zeroes its value. A slot at the last
+// generation is never used again.
+func (t *Table[T]) Remove(h uint64) {
+	s := t.at(Index(h))
+	generation := s.generation
+	*s = slot[T]{}
+	t.live--
+	if generation != t.Last {
+		s.generation, s.next, t.free = generation+1, t.free, Index(h)+1
+	}
+}
+
+// Len returns the number of live handles.
+func (t *Table[T]) Len() int { return t.live }
+
+// NextIndex returns the slot index that Add would use.
+func (t *Table[T]) NextIndex() uint32 {
+	if t.free != 0 {
+		return t.free - 1
+	}
+	return t.slots
+}
+
+// All yields the live handles by index. The loop may remove any of them.
+func (t *Table[T]) All() iter.Seq2[uint64, *T] {
+	return func(yield func(uint64, *T) bool) {
+		for index := range t.slots {
+			if s := t.at(index); s.next == occupied && !yield(Make(index, s.generation), &s.value) {
+				return
+			}
+		}
+	}
+}

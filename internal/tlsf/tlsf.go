@@ -1,0 +1,162 @@
+// Package tlsf cuts ranges out of an address space in constant time, by
+// two-level segregated fit: free ranges are listed by size class, and a bitmap
+// finds the first class that is large enough.
+package tlsf
+
+// MaxSize bounds sizes and alignments, so that their sums cannot overflow.
+const MaxSize = 1 << 62
+
+// Block names an allocated range. Zero names none.
+type Block uint32
+
+type block struct {
+	offset, size       uint64
+	before, after      Block // neighbours by address
+	prevFree, nextFree Block // neighbours in the class list; nextFree also chains spare blocks
+	class              int32 // inUse unless the range is free
+}
+
+const inUse = -1
+
+// Space is an address space. It is not safe for concurrent use.
+type Space struct {
+	blocks     []block // blocks[0] is in use for ever, and takes the writes meant for no block
+	spare      Block
+	size, used uint64
+	granule    uint64
+	freeRanges int
+	classes    ClassSet
+	heads      [Classes]Block
+}
+
+// New returns a space of size bytes. Offsets and sizes are multiples of
+// granule, a power of two that divides size.
+func New(size, granule uint64) *Space {
+	s := &Space{blocks: []block{{class: inUse}, {size: size}}, size: size, granule: granule}
+	s.list(1)
+	return s
+}
+
+// Size returns the size of the space.
+func (s *Space) Size() uint64 { return s.size }
+
+// Used returns the bytes allocated.
+func (s *Space) Used() uint64 { return s.used }
+
+// FreeRanges returns the number of gaps.
+func (s *Space) FreeRanges() int { return s.freeRanges }
+
+// LargestClass returns the class of the largest free range, or -1 if the
+// space is full.
+func (s *Space) LargestClass() int { return s.classes.Highest() }
+
+// LargestFree returns the size of the largest free range. Unlike the other
+// methods it walks a list.
+func (s *Space) LargestFree() (largest uint64) {
+	if class := s.LargestClass(); class >= 0 {
+		for b := s.heads[class]; b != 0; b = s.blocks[b].nextFree {
+			largest = max(largest, s.blocks[b].size)
+		}
+	}
+	return largest
+}
+
+// AlignUp rounds n up to a multiple of a power of two.
+func AlignUp(n, alignment uint64) uint64 { return (n + alignment - 1) &^ (alignment - 1) }
+
+// Worst returns the size of free range that holds a request wherever it lies.
+func Worst(size, alignment, granule uint64) uint64 {
+	return AlignUp(size, granule) + max(alignment, granule) - granule
+}
+
+// Alloc takes size bytes, which is positive, at a multiple of alignment, which
+// is a power of two. It returns block zero if it finds no room.
+func (s *Space) Alloc(size, alignment uint64) (_ Block, offset uint64) {
+	class := s.classes.AtLeast(ClassFor(Worst(size, alignment, s.granule)))
+	if class < 0 {
+		// No range is sure to fit, but one of the largest may.
+		if class = s.LargestClass(); class < 0 {
+			return 0, 0
+		}
+	}
+	size = AlignUp(size, s.granule)
+	b := s.heads[class]
+	start, room := s.blocks[b].offset, s.blocks[b].size
+	offset = AlignUp(start, alignment)
+	if offset-start+size > room {
+		return 0, 0
+	}
+
+	s.unlist(b)
+	if offset != start {
+		padding := b
+		b = s.split(padding, offset-start)
+		s.list(padding)
+	}
+	if s.blocks[b].size != size {
+		s.list(s.split(b, size))
+	}
+	s.used += size
+	return b, offset
+}
+
+// Free returns a block and merges it with its free neighbours.
+func (s *Space) Free(b Block) {
+	s.used -= s.blocks[b].size
+	if after := s.blocks[b].after; s.blocks[after].class != inUse {
+		s.unlist(after)
+		s.merge(b, after)
+	}
+	if before := s.blocks[b].before; s.blocks[before].class != inUse {
+		s.unlist(before)
+		s.merge(before, b)
+		b = before
+	}
+	s.list(b)
+}
+
+// split cuts b after size bytes and returns the rest.
+func (s *Space) split(b Block, size uint64) Block {
+	rest := s.spare
+	if rest == 0 {
+		rest = Block(len(s.blocks))
+		s.blocks = append(s.blocks, block{})
+	}
+	head, tail := &s.blocks[b], &s.blocks[rest]
+	s.spare = tail.nextFree
+	tail.offset, tail.size = head.offset+size, head.size-size
+	tail.before, tail.after, tail.class = b, head.after, inUse
+	s.blocks[head.after].before = rest
+	head.size, head.after = size, rest
+	return rest
+}
+
+func (s *Space) merge(b, after Block) {
+	head, tail := &s.blocks[b], &s.blocks[after]
+	head.size += tail.size
+	head.after = tail.after
+	s.blocks[tail.after].before = b
+	tail.nextFree, s.spare = s.spare, after
+}
+
+func (s *Space) list(b Block) {
+	free := &s.blocks[b]
+	class := ClassOf(free.size)
+	free.class, free.prevFree, free.nextFree = int32(class), 0, s.heads[class]
+	s.blocks[free.nextFree].prevFree = b
+	s.heads[class] = b
+	s.classes.Add(class)
+	s.freeRanges++
+}
+
+func (s *Space) unlist(b Block) {
+	free := &s.blocks[b]
+	s.blocks[free.nextFree].prevFree = free.prevFree
+	if free.prevFree != 0 {
+		s.blocks[free.prevFree].nextFree = free.nextFree
+	} else if s.heads[free.class] = free.nextFree; free.nextFree == 0 {
+		s.classes.Remove(int(free.class))
+	}
+	free.class = inUse
+	s.freeRanges--
+}

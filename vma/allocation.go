@@ -1,0 +1,176 @@
+package vma
+
+import (
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/fault"
+)
+
+// Allocation is a handle to raw memory, on which buffers and images can be
+// aliased with [Placement.Alias]. It cannot be destroyed before they are.
+type Allocation uint64
+
+// Requirements is what a resource asks of its memory.
+type Requirements struct {
+	Size, Alignment uint64
+	MemoryTypes     uint32 // a bit for each type that will do
+}
+
+// Union returns requirements that serve both r and other, at the same offset.
+func (r Requirements) Union(other Requirements) Requirements {
+	return Requirements{max(r.Size, other.Size), max(r.Alignment, other.Alignment), r.MemoryTypes & other.MemoryTypes}
+}
+
+// BufferRequirements returns what such a buffer would need.
+func (a *Allocator) BufferRequirements(desc BufferDesc) (Requirements, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	var info cshim.BufferInfo
+	if err := a.shapeBuffer(&desc, &info); err != nil {
+		return Requirements{}, namedError("measure buffer", desc.Name, err)
+	}
+	needs := a.vma.BufferRequirements(&info)
+	needs.Alignment = max(needs.Alignment, desc.Alignment)
+	return measured("measure buffer", desc.Name, needs)
+}
+
+// ImageRequirements returns what such an image would need.
+func (a *Allocator) ImageRequirements(desc ImageDesc) (Requirements, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	var info cshim.ImageInfo
+	if err := a.shapeImageLocked(&desc, &info); err != nil {
+		return Requirements{}, namedError("measure image", desc.Name, err)
+	}
+	return measured("measure image", desc.Name, a.vma.ImageRequirements(&info))
+}
+
+func measured(op, name string, needs cshim.Requirements) (Requirements, error) {
+	if err := needs.Result.Err(); err != nil {
+		return Requirements{}, namedError(op, name, err)
+	}
+	return Requirements{needs.Size, needs.Alignment, needs.TypeBits}, nil
+}
+
+// AllocationDesc describes raw memory. Name and Requirements are required.
+type AllocationDesc struct {
+	Name         string
+	Requirements Requirements
+	Memory       MemoryUsage
+	Placement    Placement
+}
+
+// AllocationInfo is what an Allocation stands for.
+type AllocationInfo struct {
+	Name         string
+	Memory       vk.DeviceMemory // usually shared with others
+	Offset, Size uint64
+	// MemoryType indexes Properties.MemoryTypes.
+	MemoryType int
+}
+
+type allocation struct {
+	name         string
+	block, start uint64
+	size, mapped uint64
+	aliases      int
+	backing
+}
+
+// Allocate takes raw memory.
+func (a *Allocator) Allocate(desc AllocationDesc) (Allocation, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	needs := cshim.Requirements{
+		Size: desc.Requirements.Size, Alignment: max(desc.Requirements.Alignment, 1), TypeBits: desc.Requirements.MemoryTypes,
+	}
+	var where cshim.Placement
+	if err := a.describeAllocationLocked(&desc, &where); err != nil {
+		return 0, sizedError("allocate", desc.Name, needs.Size, err)
+	}
+	made := a.vma.Allocate(needs, where)
+	if made.Result != 0 {
+		return 0, sizedError("allocate", desc.Name, needs.Size, a.allocationErrorLocked(made.Result))
+	}
+	at := a.locateLocked(made.Allocation)
+	id, raw := a.allocations.Add()
+	a.backLocked(&raw.backing, &desc.Placement, &made)
+	raw.name, raw.block, raw.start, raw.size, raw.mapped = desc.Name, at.Block, at.Offset, needs.Size, made.Mapped
+	a.noteOriginLocked(key{kindAllocation, id})
+	return Allocation(id), nil
+}
+
+func (a *Allocator) describeAllocationLocked(d *AllocationDesc, where *cshim.Placement) error {
+	if err := a.checkNew(d.Name); err != nil {
+		return err
+	}
+	if err := a.checkSize(d.Requirements.Size, d.Requirements.Alignment); err != nil {
+		return err
+	}
+	if d.Placement.Alias != 0 {
+		return fault.Invalid("raw memory cannot be an alias")
+	}
+	if d.Requirements.MemoryTypes == 0 {
+		return fault.Invalid("the requirements allow no memory type")
+	}
+	if err := a.placeLocked(d.Memory, &d.Placement, false, where); err != nil {
+		return err
+	}
+	if d.Placement.Pool != 0 {
+		return checkType(a.pools.Get(uint64(d.Placement.Pool)).memoryType, d.Requirements.MemoryTypes)
+	}
+	return nil
+}
+
+func (a *Allocator) locateLocked(allocation uint64) cshim.Location {
+	at := []cshim.Location{{Allocation: allocation}}
+	a.vma.Locate(at)
+	return at[0]
+}
+
+// Allocation resolves a handle, without a call into C.
+func (a *Allocator) Allocation(h Allocation) (AllocationInfo, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	raw := a.allocations.Get(uint64(h))
+	if raw == nil {
+		return AllocationInfo{}, opError("resolve allocation", a.missing())
+	}
+	return AllocationInfo{raw.name, cshim.As[vk.DeviceMemory](raw.block), raw.start, raw.size, int(raw.memoryType)}, nil
+}
+
+func (a *Allocator) placeAliasLocked(p *Placement, movable bool, out *cshim.Placement) error {
+	parent := a.allocations.Get(uint64(p.Alias))
+	switch {
+	case parent == nil:
+		return fault.New(ErrStale, "the allocation to alias is stale or zero")
+	case movable || *p != Placement{Alias: p.Alias, AliasOffset: p.AliasOffset}:
+		return fault.Invalid("an alias has no other placement and is not movable")
+	case out.Flags&cshim.PlaceMapped != 0 && parent.mapped == 0:
+		return fault.Invalid("allocation %q is not mapped", parent.name)
+	}
+	out.Alias, out.AliasOffset = parent.allocation, p.AliasOffset
+	return nil
+}
+
+func (a *Allocator) fitAliasLocked(p *Placement, needs cshim.Requirements) error {
+	if err := needs.Result.Err(); err != nil {
+		return err
+	}
+	parent := a.allocations.Get(uint64(p.Alias))
+	if err := fault.CheckRange(p.AliasOffset, needs.Size, parent.size); err != nil {
+		return err
+	}
+	if (parent.start+p.AliasOffset)%needs.Alignment != 0 {
+		return fault.Invalid("offset %d of allocation %q is not aligned to %d", p.AliasOffset, parent.name, needs.Alignment)
+	}
+	return checkType(parent.memoryType, needs.TypeBits)
+}
+
+func checkType(memoryType uint8, allowed uint32) error {
+	if allowed&(1<<memoryType) == 0 {
+		return fault.Unsupported("it cannot live in memory type %d", memoryType)
+	}
+	return nil
+}

@@ -1,0 +1,213 @@
+package vma
+
+import (
+	"math/bits"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/fault"
+)
+
+// Buffer is a handle to a buffer.
+type Buffer uint64
+
+// BufferUsage is a set of ways to use a buffer. The values are Vulkan's.
+type BufferUsage uint32
+
+// The usages of a buffer.
+const (
+	BufferTransferSrc       BufferUsage = 0x1
+	BufferTransferDst       BufferUsage = 0x2
+	BufferUniform           BufferUsage = 0x10
+	BufferStorage           BufferUsage = 0x20
+	BufferIndex             BufferUsage = 0x40
+	BufferVertex            BufferUsage = 0x80
+	BufferIndirect          BufferUsage = 0x100
+	BufferDeviceAddress     BufferUsage = 0x20000 // needs the feature DeviceAddress
+	BufferAccelerationInput BufferUsage = 0x80000 // needs the feature AccelerationStructure
+
+	allBufferUsages = BufferTransferSrc | BufferTransferDst | BufferUniform | BufferStorage | BufferIndex |
+		BufferVertex | BufferIndirect | BufferDeviceAddress | BufferAccelerationInput
+)
+
+// BufferDesc describes a buffer. Name, Size and Usage are required.
+type BufferDesc struct {
+	Name   string
+	Size   uint64
+	Usage  BufferUsage
+	Memory MemoryUsage
+	// Alignment is the least alignment of its memory, a power of two.
+	Alignment uint64
+	// Movable lets defragmentation move the buffer, which changes its
+	// vk.Buffer but not its handle. It adds both transfer usages, and rules out
+	// mapping and a device address.
+	Movable   bool
+	Placement Placement
+}
+
+// BufferInfo is what a Buffer stands for.
+type BufferInfo struct {
+	Name   string
+	Buffer vk.Buffer
+	Size   uint64
+	Usage  BufferUsage
+	// Bytes is the mapping, or nil. It is valid until the buffer is destroyed.
+	// Follow a write with Flush, and precede a read with Invalidate.
+	Bytes []byte
+	// Address is the device address, with BufferDeviceAddress.
+	Address uint64
+	// MemoryType indexes Properties.MemoryTypes.
+	MemoryType int
+}
+
+type buffer struct {
+	name                          string
+	object, size, mapped, address uint64
+	usage                         BufferUsage
+	alignmentLog                  uint8
+	isPage                        bool // a PagePool owns it
+	backing
+}
+
+// CreateBuffer creates a buffer and its memory.
+func (a *Allocator) CreateBuffer(desc BufferDesc) (Buffer, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.createBufferLocked(&desc)
+}
+
+func (a *Allocator) createBufferLocked(desc *BufferDesc) (Buffer, error) {
+	var info cshim.BufferInfo
+	err := a.describeBufferLocked(desc, &info)
+	if err == nil {
+		made := a.vma.CreateBuffer(&info, desc.Name)
+		if made.Result == 0 {
+			return a.addBufferLocked(desc, &info, &made), nil
+		}
+		err = a.allocationErrorLocked(made.Result)
+	}
+	return 0, sizedError("create buffer", desc.Name, desc.Size, err)
+}
+
+type bufferBatch struct {
+	infos []cshim.BufferInfo
+	made  []cshim.Created
+	names []byte
+}
+
+// CreateBuffers creates a buffer for each description, or none, in one call
+// into C. It appends the handles to dst.
+func (a *Allocator) CreateBuffers(dst []Buffer, descs []BufferDesc) ([]Buffer, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.closed.Load() {
+		return dst, opError("create buffers", ErrClosed)
+	}
+	b := &a.batch
+	b.infos = append(b.infos[:0], make([]cshim.BufferInfo, len(descs))...)
+	b.made = append(b.made[:0], make([]cshim.Created, len(descs))...)
+	b.names = b.names[:0]
+	for i := range descs {
+		if err := a.describeBufferLocked(&descs[i], &b.infos[i]); err != nil {
+			return dst, sizedError("create buffer", descs[i].Name, descs[i].Size, err)
+		}
+		b.names = append(b.names, descs[i].Name[:b.infos[i].NameSize]...)
+	}
+	if i := a.vma.CreateBuffers(b.infos, b.names, b.made); i < len(descs) {
+		return dst, sizedError("create buffer", descs[i].Name, descs[i].Size, a.allocationErrorLocked(b.made[i].Result))
+	}
+	for i := range descs {
+		dst = append(dst, a.addBufferLocked(&descs[i], &b.infos[i], &b.made[i]))
+	}
+	return dst, nil
+}
+
+func (a *Allocator) checkBufferUsage(usage BufferUsage) error {
+	if usage == 0 || usage&^allBufferUsages != 0 {
+		return fault.Invalid("usage %#x is empty or unknown", uint32(usage))
+	}
+	var needs Features
+	if usage&BufferDeviceAddress != 0 {
+		needs |= DeviceAddress
+	}
+	if usage&BufferAccelerationInput != 0 {
+		needs |= AccelerationStructure
+	}
+	return a.device.Features.require(needs)
+}
+
+// shapeBuffer checks and translates all but the placement.
+func (a *Allocator) shapeBuffer(desc *BufferDesc, info *cshim.BufferInfo) error {
+	if err := a.checkNew(desc.Name); err != nil {
+		return err
+	}
+	if err := a.checkSize(desc.Size, desc.Alignment); err != nil {
+		return err
+	}
+	if err := a.checkBufferUsage(desc.Usage); err != nil {
+		return err
+	}
+	info.Size, info.Alignment, info.Usage = desc.Size, max(desc.Alignment, 1), uint32(desc.Usage)
+	if a.device.Features.Has(DebugUtils) {
+		info.NameSize = uint32(len(desc.Name))
+	}
+	if desc.Movable {
+		if desc.Usage&BufferDeviceAddress != 0 {
+			return fault.Invalid("a buffer with a device address cannot be movable")
+		}
+		info.Usage |= uint32(BufferTransferSrc | BufferTransferDst)
+	}
+	return nil
+}
+
+func (a *Allocator) describeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo) error {
+	if err := a.shapeBuffer(desc, info); err != nil {
+		return err
+	}
+	p := &desc.Placement
+	if err := a.placeLocked(desc.Memory, p, desc.Movable, &info.Placement); err != nil {
+		return err
+	}
+	if p.Alias != 0 {
+		needs := a.vma.BufferRequirements(info)
+		needs.Alignment = max(needs.Alignment, desc.Alignment)
+		return a.fitAliasLocked(p, needs)
+	}
+	if p.Pool != 0 {
+		return a.fitPoolLocked(p.Pool, bufferKind(info.Usage), func() cshim.Requirements { return a.vma.BufferRequirements(info) })
+	}
+	return nil
+}
+
+func (a *Allocator) addBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, made *cshim.Created) Buffer {
+	id, b := a.buffers.Add()
+	a.backLocked(&b.backing, &desc.Placement, made)
+	b.name, b.size, b.usage, b.movable = desc.Name, desc.Size, BufferUsage(info.Usage), desc.Movable
+	b.object, b.mapped, b.address = made.Object, made.Mapped, made.Address
+	b.alignmentLog = uint8(bits.TrailingZeros64(info.Alignment))
+	a.noteOriginLocked(key{kindBuffer, id})
+	return Buffer(id)
+}
+
+// Buffer resolves a handle, without a call into C.
+func (a *Allocator) Buffer(h Buffer) (BufferInfo, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	b := a.buffers.Get(uint64(h))
+	if b == nil {
+		return BufferInfo{}, opError("resolve buffer", a.missing())
+	}
+	return b.info(), nil
+}
+
+func (b *buffer) info() BufferInfo {
+	info := BufferInfo{
+		Name: b.name, Buffer: cshim.As[vk.Buffer](b.object), Size: b.size, Usage: b.usage,
+		Address: b.address, MemoryType: int(b.memoryType),
+	}
+	if b.mapped != 0 {
+		info.Bytes = cshim.Mapped(b.mapped, b.size)
+	}
+	return info
+}

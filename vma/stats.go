@@ -1,0 +1,138 @@
+package vma
+
+import (
+	"strings"
+
+	"github.com/vkdepot/vkdepot/cshim"
+)
+
+// MemoryStats counts blocks, and the allocations cut from them.
+type MemoryStats struct {
+	Blocks, Allocations         int
+	BlockBytes, AllocationBytes uint64
+	// Many free ranges, the largest of them small, mean fragmentation.
+	FreeRanges       int
+	LargestFreeRange uint64
+}
+
+func memoryStats(s cshim.Stats) MemoryStats {
+	return MemoryStats{int(s.Blocks), int(s.Allocations), s.BlockBytes, s.AllocationBytes, int(s.FreeRanges), s.LargestFreeRange}
+}
+
+func (s *MemoryStats) add(more MemoryStats) {
+	s.Blocks += more.Blocks
+	s.Allocations += more.Allocations
+	s.BlockBytes += more.BlockBytes
+	s.AllocationBytes += more.AllocationBytes
+	s.FreeRanges += more.FreeRanges
+	s.LargestFreeRange = max(s.LargestFreeRange, more.LargestFreeRange)
+}
+
+// Stats describes an allocator. Each of its blocks is a VkDeviceMemory.
+type Stats struct {
+	Total                            MemoryStats
+	Heaps                            []MemoryStats
+	Buffers, Images, Views, Samplers int // live handles
+	Retired                          int // resources that wait for Reclaim
+}
+
+// Stats walks every block, so it is for tools rather than for each frame. It
+// is zero after Close.
+func (a *Allocator) Stats() Stats {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.closed.Load() {
+		return Stats{}
+	}
+	s := Stats{
+		Buffers: a.buffers.Len(), Images: a.images.Len(), Views: a.views.Len(), Samplers: a.samplers.Len(),
+		Retired: a.retired.Len(),
+	}
+	var heaps [cshim.MaxHeaps]cshim.Stats
+	a.vma.HeapStats(&heaps)
+	for _, heap := range heaps[:len(a.shim.Heaps)] {
+		s.Heaps = append(s.Heaps, memoryStats(heap))
+		s.Total.add(memoryStats(heap))
+	}
+	return s
+}
+
+// Budget is how much of a heap the process uses, and may use.
+type Budget struct {
+	// Usage and Budget come from the driver with the feature MemoryBudget.
+	// Without it they are BlockBytes and 80% of the heap. Usage may be the larger.
+	Usage, Budget uint64
+	// The allocator's own share of Usage.
+	BlockBytes, AllocationBytes uint64
+}
+
+// AppendBudgets asks for each heap's budget afresh, and appends them to dst.
+// It is cheap enough for each frame. It appends nothing after Close.
+func (a *Allocator) AppendBudgets(dst []Budget) []Budget {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.closed.Load() {
+		return dst
+	}
+	a.vma.Budgets(&a.budgets)
+	for _, b := range a.budgets[:len(a.shim.Heaps)] {
+		dst = append(dst, Budget{b.Usage, b.Budget, b.Stats.BlockBytes, b.Stats.AllocationBytes})
+	}
+	return dst
+}
+
+// DumpJSON returns VMA's detailed map of every block, with the resources' names.
+func (a *Allocator) DumpJSON() ([]byte, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.closed.Load() {
+		return nil, opError("dump", ErrClosed)
+	}
+	// Only the dump needs the names in VMA, so they cross now and not at creation.
+	var allocations []uint64
+	var names []string
+	for _, t := range a.tenantsLocked() {
+		allocations, names = append(allocations, t.allocation), append(names, dumpName(t.name))
+	}
+	return a.vma.Dump(allocations, names), nil
+}
+
+// dumpName replaces what VMA's JSON writer cannot take: invalid UTF-8, and
+// the control characters that have no short escape.
+func dumpName(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r < ' ' && !strings.ContainsRune("\b\f\n\r\t", r) {
+			return '\uFFFD'
+		}
+		return r
+	}, name)
+}
+
+// tenant is the owner of one of VMA's allocations.
+type tenant struct {
+	key              key // zero if retired
+	name             string
+	allocation, pool uint64
+	movable          bool
+}
+
+func (a *Allocator) tenantsLocked() (all []tenant) {
+	add := func(k key, name string, b *backing) {
+		if b.allocation != 0 && !b.aliased {
+			all = append(all, tenant{k, name, b.allocation, b.parent, b.movable})
+		}
+	}
+	for id, b := range a.buffers.All() {
+		add(key{kindBuffer, id}, b.name, &b.backing)
+	}
+	for id, im := range a.images.All() {
+		add(key{kindImage, id}, im.desc.Name, &im.backing)
+	}
+	for id, raw := range a.allocations.All() {
+		add(key{kindAllocation, id}, raw.name, &raw.backing)
+	}
+	for _, r := range a.retired.All() {
+		add(key{}, r.name, &backing{allocation: r.garbage.Allocation, parent: r.pool})
+	}
+	return all
+}
