@@ -1,0 +1,183 @@
+// Submitting, holding, waiting and device loss.
+#include <algorithm>
+
+#include "hooks.h"
+
+namespace simgpu {
+namespace {
+
+// Released work that takes longer than this waits for something that never comes.
+constexpr uint64_t kPatienceNanoseconds = 60'000'000'000;
+
+// Serializes an application's call on the queue. That would hide a race between
+// its own threads from the validation layer, so the race is reported here.
+// lavapipe has one queue, so the device stands for it.
+class QueueUse {
+ public:
+  QueueUse(Device& d, Fn fn) : d_(d) {
+    if (d.queueUsers++ > 0) d.gpu->journal.violation("%s: another thread is using the queue", nameOf(fn));
+    d.queueMutex.lock();
+  }
+  ~QueueUse() {
+    d_.queueMutex.unlock();
+    d_.queueUsers--;
+  }
+  QueueUse(const QueueUse&) = delete;
+  QueueUse& operator=(const QueueUse&) = delete;
+
+ private:
+  Device& d_;
+};
+
+VkResult ensureTimeline(Device& d, VkSemaphore& semaphore) {
+  if (semaphore) return VK_SUCCESS;
+  VkSemaphoreTypeCreateInfo type{VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO, nullptr, VK_SEMAPHORE_TYPE_TIMELINE, 0};
+  VkSemaphoreCreateInfo info{VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type, 0};
+  return d.vk.CreateSemaphore(d.handle, &info, nullptr, &semaphore);
+}
+
+enum class Marker { Wait, Signal };
+
+VkResult submitMarker(Device& d, VkQueue queue, Marker marker, VkSemaphore semaphore, uint64_t value) {
+  uint32_t waits = marker == Marker::Wait, signals = marker == Marker::Signal;
+  VkPipelineStageFlags stage = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+  VkTimelineSemaphoreSubmitInfo values{
+      VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO, nullptr, waits, &value, signals, &value};
+  VkSubmitInfo info{VK_STRUCTURE_TYPE_SUBMIT_INFO, &values, waits, &semaphore, &stage, 0, nullptr, signals, &semaphore};
+  return d.vk.QueueSubmit(queue, 1, &info, VK_NULL_HANDLE);
+}
+
+// Lets the device's oldest held submission run, and waits for it. The lock is
+// kept while waiting, so that the device cannot be destroyed under the wait.
+void releaseLocked(Device& d) {
+  auto& held = d.gpu->held;
+  held.erase(std::find(held.begin(), held.end(), &d));
+  uint64_t value = ++d.gate.released;
+  VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, d.gate.open, value};
+  VkSemaphoreWaitInfo wait{VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, nullptr, 0, 1, &d.gate.done, &value};
+  VkResult result = d.vk.SignalSemaphore(d.handle, &signal);
+  if (result == VK_SUCCESS) result = d.vk.WaitSemaphores(d.handle, &wait, kPatienceNanoseconds);
+  if (result != VK_SUCCESS) d.gpu->journal.violation("a released submission did not complete (result %d)", result);
+}
+
+void releaseAllLocked(Device& d) {
+  while (d.gate.released < d.gate.submitted) releaseLocked(d);
+}
+
+void logBatch(Journal& journal, const VkSubmitInfo2& batch, VkFence fence) {
+  Words w;
+  w.add(batch.commandBufferInfoCount);
+  for (auto& info : each(batch.pCommandBufferInfos, batch.commandBufferInfoCount)) w.add(info.commandBuffer);
+  for (auto list : {each(batch.pWaitSemaphoreInfos, batch.waitSemaphoreInfoCount),
+                    each(batch.pSignalSemaphoreInfos, batch.signalSemaphoreInfoCount)}) {
+    w.add(list.count);
+    for (auto& info : list) w.add(info.semaphore, info.value);
+  }
+  journal.log(SIMGPU_SUBMIT, w, fence);
+}
+
+void logBatch(Journal& journal, const VkSubmitInfo& batch, VkFence fence) {
+  auto* found = findIn<const VkTimelineSemaphoreSubmitInfo>(&batch, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
+  VkTimelineSemaphoreSubmitInfo values = found ? *found : VkTimelineSemaphoreSubmitInfo{};
+  Words w;
+  w.add(batch.commandBufferCount);
+  for (VkCommandBuffer cmd : each(batch.pCommandBuffers, batch.commandBufferCount)) w.add(cmd);
+  auto add = [&](Span<const VkSemaphore> semaphores, Span<const uint64_t> given) {
+    w.add(semaphores.count);
+    for (uint32_t i = 0; i < semaphores.count; i++) w.add(semaphores.first[i], i < given.count ? given.first[i] : 0);
+  };
+  add(each(batch.pWaitSemaphores, batch.waitSemaphoreCount), each(values.pWaitSemaphoreValues, values.waitSemaphoreValueCount));
+  add(each(batch.pSignalSemaphores, batch.signalSemaphoreCount),
+      each(values.pSignalSemaphoreValues, values.signalSemaphoreValueCount));
+  journal.log(SIMGPU_SUBMIT, w, fence);
+}
+
+// A held submission goes down unchanged between two of the simulation's own. A
+// semaphore wait holds back all later work on the queue, and a signal in a later
+// call comes after the application's semaphores and fence, which one in the
+// same batch need not.
+template <Fn F, class Batch>
+VkResult submit(Device& d, VkQueue queue, uint32_t count, const Batch* batches, VkFence fence) {
+  Gpu& gpu = *d.gpu;
+  QueueUse use(d, F);
+  std::lock_guard lock(gpu.holdMutex);
+  if (gpu.journal.recording) {
+    for (const Batch& batch : each(batches, count)) logBatch(gpu.journal, batch, fence);
+  }
+  if (gpu.holding && !d.hasTimelines) {
+    gpu.journal.violation("%s: cannot hold a device that has not enabled timelineSemaphore", nameOf(F));
+  }
+  if (!gpu.holding || !d.hasTimelines || d.lost) return Signature<F>::in(d.vk)(queue, count, batches, fence);
+
+  if (VkResult result = ensureTimeline(d, d.gate.open)) return result;
+  if (VkResult result = ensureTimeline(d, d.gate.done)) return result;
+  if (VkResult result = submitMarker(d, queue, Marker::Wait, d.gate.open, d.gate.submitted + 1)) return result;
+  d.gate.submitted++;
+  gpu.held.push_back(&d);
+  VkResult result = Signature<F>::in(d.vk)(queue, count, batches, fence);
+  VkResult marked = submitMarker(d, queue, Marker::Signal, d.gate.done, d.gate.submitted);
+  return result != VK_SUCCESS ? result : marked;
+}
+
+template <Fn F, class Handle>
+VkResult waitIdle(Device& d, Handle handle) {
+  d.gpu->journal.log(SIMGPU_WAIT_IDLE, std::string_view(nameOf(F)));
+  QueueUse use(d, F);
+  return Signature<F>::in(d.vk)(handle);
+}
+
+VkResult getCounter(Device& d, VkDevice device, VkSemaphore semaphore, uint64_t* out) {
+  if (VkResult result = d.vk.GetSemaphoreCounterValue(device, semaphore, out)) return result;
+  std::lock_guard lock(d.gpu->mutex);
+  *out = d.gpu->timelineReading.value_or(*out);
+  return VK_SUCCESS;
+}
+
+}  // namespace
+
+bool Gpu::step() {
+  std::lock_guard lock(holdMutex);
+  if (held.empty()) return false;
+  releaseLocked(*held.front());
+  return true;
+}
+
+void Gpu::resume() {
+  std::lock_guard lock(holdMutex);
+  holding = false;
+  while (!held.empty()) releaseLocked(*held.front());
+}
+
+VkResult Device::admit(Fn fn) {
+  VkResult result = gpu->faults.admit(fn);
+  if (result == VK_ERROR_DEVICE_LOST) lost = true;
+  if (!lost || !canReturn(fn, VK_ERROR_DEVICE_LOST)) return result;
+  // Whoever hears of the loss may destroy everything, so each report drains.
+  {
+    std::lock_guard lock(gpu->holdMutex);
+    releaseAllLocked(*this);
+  }
+  std::lock_guard lock(queueMutex);
+  vk.DeviceWaitIdle(handle);
+  return VK_ERROR_DEVICE_LOST;
+}
+
+void Device::destroyGate() {
+  std::lock_guard lock(gpu->holdMutex);
+  if (gate.released < gate.submitted) gpu->journal.violation("vkDestroyDevice: submissions are still held");
+  releaseAllLocked(*this);
+  if (!gate.open) return;
+  vk.DeviceWaitIdle(handle);
+  vk.DestroySemaphore(handle, gate.open, nullptr);
+  vk.DestroySemaphore(handle, gate.done, nullptr);
+}
+
+void hookQueue(Hooks& hooks) {
+  hooks.set<Fn::QueueSubmit, submit<Fn::QueueSubmit, VkSubmitInfo>>();
+  hooks.set<Fn::QueueSubmit2, submit<Fn::QueueSubmit2, VkSubmitInfo2>>();
+  hooks.set<Fn::QueueWaitIdle, waitIdle<Fn::QueueWaitIdle, VkQueue>>();
+  hooks.set<Fn::DeviceWaitIdle, waitIdle<Fn::DeviceWaitIdle, VkDevice>>();
+  hooks.set<Fn::GetSemaphoreCounterValue, getCounter>();
+}
+
+}  // namespace simgpu
