@@ -51,6 +51,7 @@ func openDDS(in input, space ColorSpace) (*File, error) {
 		e, err = h.Pixel.paletteEncoding(in, start)
 		start += ddsPaletteBytes
 	default:
+		h.Pixel.correctLuminance(uint64(h.Width)*uint64(h.Height), in.size-start)
 		e, err = h.Pixel.encoding(space)
 	}
 	if err != nil {

@@ -124,6 +124,17 @@ func (p *ddsPixelFormat) encoding(space ColorSpace) (encoding, error) {
 	return p.masks().encoding(space)
 }
 
+// correctLuminance mends a header that gives luminance the bit count and masks of
+// RGB, if the payload is exactly that many texels of 8-bit channels.
+func (p *ddsPixelFormat) correctLuminance(texels, payload uint64) {
+	if p.Flags&ddsPixelLuminance == 0 || p.Bits <= 16 {
+		return
+	}
+	if size := 1 + p.Flags&ddsPixelHasAlpha; payload == texels*uint64(size) {
+		p.Bits, p.R, p.G, p.B, p.A = 8*size, 0xff, 0, 0, 0xff00*(size-1)
+	}
+}
+
 // masks returns the masks that the writer means.
 func (p *ddsPixelFormat) masks() masks {
 	m := masks{p.Bits, p.R, p.G, p.B, p.A}

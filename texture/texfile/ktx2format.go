@@ -70,7 +70,7 @@ func (h *ktx2Header) refuseFormat(in input) error {
 		return needsTranscoding("UASTC HDR")
 	case f == 0:
 		return unknownFormat("VK_FORMAT_UNDEFINED with colour model %d", model[0])
-	case f/1000 == 1000054:
+	case f/1000 == 1000054: // an extension's formats share their thousands
 		return unknownFormat("PVRTC")
 	case f/1000 == 1000066:
 		return unknownFormat("ASTC HDR")

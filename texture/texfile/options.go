@@ -9,7 +9,9 @@ const (
 	// AsStored takes the format that a KTX2 file or a DX10 DDS header names.
 	// PNG, JPEG, TGA and legacy DDS name none, and load as Linear.
 	AsStored ColorSpace = iota
-	// SRGB takes the format's sRGB twin, if it has one. Suits colour maps.
+	// SRGB takes the format's sRGB twin, if it has one. A 16-bit PNG or a
+	// bit-mask DDS with no twin is rounded to 8-bit channels, which have one.
+	// Suits colour maps.
 	SRGB
 	// Linear takes the format's UNORM twin, if it has one. Suits normal,
 	// height and roughness maps.
@@ -25,6 +27,7 @@ type Options struct {
 	// GenerateMips asks for a mip chain if the file has only one level.
 	GenerateMips bool
 	// MaxBytes limits the decoded size: all stored levels, layers and faces in
-	// the format of [Desc]. Zero means [DefaultMaxBytes].
+	// the format of [Desc]. A picture whose decoder needs more than twice the
+	// limit is refused too. Zero means [DefaultMaxBytes].
 	MaxBytes uint64
 }

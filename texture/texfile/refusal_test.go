@@ -1,0 +1,151 @@
+package texfile_test
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/vkdepot/vkdepot/texture/texfile"
+)
+
+func TestRefusals(t *testing.T) {
+	foreign, invalid, unsupported := texfile.ErrNotTexture, texfile.ErrInvalid, texfile.ErrUnsupported
+	all, square := shapes(), plain("R8G8B8A8_UNORM", 8, 8)
+	ktx, dds := ktx2{desc: square}.bytes(), shapedDDS(square)
+	legacy := func(p pixelFormat) []byte { return legacyDDS(square, p, make([]byte, 1024)) }
+	packedAs := func(scheme uint32, packed []byte) []byte {
+		return ktx2{desc: square, scheme: scheme, pack: func([]byte) []byte { return packed }}.bytes()
+	}
+	// claiming gives a supercompressed file a larger side, and a level index to match.
+	claiming := func(file []byte, side uint32) []byte {
+		size := 4 * uint64(side) * uint64(side)
+		return patched(file, ktxWidth, side, ktxHeight, side, ktxLevelInflated, uint32(size), ktxLevelInflated+4, uint32(size>>32))
+	}
+	flipLast := func(file []byte) []byte {
+		file[len(file)-1] ^= 1
+		return file
+	}
+	zeros := make([]byte, 8<<20)
+	filler := pngChunk("tEXt", zeros[:2<<20])
+	photo := encodeJPEG(noisyNRGBA(16, 16))
+	twelveBits := bytes.Replace(photo, []byte{0xff, 0xc0, 0, 17, 8}, []byte{0xff, 0xc1, 0, 17, 12}, 1)
+
+	ring := make([]byte, 1<<20)
+	for _, c := range []struct {
+		name  string
+		file  []byte
+		kind  error
+		words string
+	}{
+		{"empty", nil, foreign, "empty"},
+		{"text", []byte("These are the textures of level one.\n"), foreign, "KTX2 DDS PNG JPEG TGA"},
+		{"text about DDS", []byte("DDS files in this folder are generated.\n"), foreign, "convert"},
+		{"zeros", zeros[:4096], foreign, "convert"},
+		{"cursor", []byte("\x00\x00\x02\x00\x01\x00\x20\x20\x00\x00\x04\x00\x04\x00\xa8\x10\x00\x00\x16\x00\x00\x00"), foreign, "convert"},
+		{"LFS pointer", []byte("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n"), invalid, "LFS pull"},
+		{"KTX 1", []byte("\xabKTX 11\xbb\r\n\x1a\n\x01\x02\x03\x04"), unsupported, "KTX ktx2ktx2"},
+
+		{"BasisLZ", patched(ktx, ktxFormat, 0, ktxScheme, basisLZ), unsupported, "BasisLZ transcode"},
+		{"UASTC", patched(ktx2{desc: square, model: 166, scheme: zstandard}.bytes(), ktxFormat, 0), unsupported, "UASTC transcode"},
+		{"undefined format", patched(ktx, ktxFormat, 0), unsupported, "UNDEFINED export"},
+		{"PVRTC", patched(ktx, ktxFormat, 1000054001), unsupported, "PVRTC"},
+		{"planar", patched(ktx, ktxFormat, 1000156002), unsupported, "3PLANE"},
+		{"unknown scheme", patched(ktx, ktxScheme, 0x10000), unsupported, "scheme Zstandard"},
+		{"width 0", patched(ktx, ktxWidth, 0), invalid, "0x8x1"},
+		{"three faces", patched(ktx, ktxFaces, 3), invalid, "faces"},
+		{"oblong cube", patched(ktx, ktxFaces, 6, ktxHeight, 4), invalid, "squares"},
+		{"too many levels", patched(ktx, ktxLevels, 5), invalid, "levels"},
+		{"too many layers", patched(ktx, ktxLayers, 0xffffffff), unsupported, "layers limit"},
+		{"array of volumes", patched(ktx, ktxLayers, 2, ktxDepth, 2), unsupported, "volumes"},
+		{"huge side", patched(ktx, ktxWidth, 0xffffffff, ktxHeight, 0xffffffff), unsupported, "limit"},
+		{"level of the wrong size", patched(ktx, ktxLevelLength, 128), invalid, "declares"},
+		{"level offset wraps", patched(ktx, ktxLevelStart, 0xffffff80, ktxLevelStart+4, 0xffffffff), invalid, "truncated"},
+		{"level in the header", patched(ktx, ktxLevelStart, 0), invalid, "header"},
+		{"keys past the end", patched(ktx, ktxKeysLength, 0xffffffff), invalid, "key/value"},
+		{"pair past the end", patched(ktx2{desc: square, keys: []string{"key\x00value"}}.bytes(), ktxKeysLength, 8), invalid, "pair"},
+		{"bad swizzle", ktx2{desc: square, keys: []string{"KTXswizzle\x00rxba\x00"}}.bytes(), invalid, "KTXswizzle"},
+		{"partial KTX2 cube", ktx2{desc: square, keys: []string{"KTXcubemapIncomplete\x00\x01"}}.bytes(), unsupported, "partial six"},
+		{"zlib bomb", packedAs(zlibScheme, deflate(zeros)), invalid, "more"},
+		{"Zstandard bomb", packedAs(zstandard, zstdEncoder.EncodeAll(zeros, nil)), invalid, "more"},
+		{"short zlib level", packedAs(zlibScheme, deflate(zeros[:100])), invalid, "early"},
+		{"short Zstandard level", packedAs(zstandard, zstdEncoder.EncodeAll(zeros[:100], nil)), invalid, "early"},
+		{"empty Zstandard level", packedAs(zstandard, nil), invalid, "early"},
+		{"zlib checksum", flipLast(ktx2{desc: square, scheme: zlibScheme}.bytes()), invalid, "checksum"},
+		{"Zstandard checksum", flipLast(ktx2{desc: square, scheme: zstandard}.bytes()), invalid, "CRC"},
+		{"tiny zlib level", claiming(packedAs(zlibScheme, zeros[:99]), 16384), invalid, "cannot inflate"},
+		{"tiny Zstandard level", claiming(packedAs(zstandard, zeros[:99]), 16384), invalid, "cannot inflate"},
+		{"inflates past the limit", claiming(packedAs(zstandard, zeros[:1<<20]), 32768), unsupported, "4 GiB limit"},
+		{"huge window", claiming(packedAs(zstandard, append([]byte("\x28\xb5\x2f\xfd\x00\xa8"), zeros[:1<<20]...)), 16384), unsupported, "window"},
+
+		{"partial DDS cube", patched(legacy(fourCC("DXT1")), ddsCaps2, 0xe00), unsupported, "partial six"},
+		{"unknown FourCC", legacy(fourCC("YUY2")), unsupported, "YUY2 export"},
+		{"unknown D3DFORMAT", legacy(pixelFormat{hasFourCC, 117}), unsupported, "117"},
+		{"mixed bump map", legacy(pixelFormat{0x40000, 0, 16, 0x1f, 0x3e0, 0xfc00}), unsupported, "bump"},
+		{"12-bit masks", legacy(pixelFormat{hasRGB, 0, 12, 0xf00, 0xf0, 0xf}), unsupported, "12"},
+		{"mask with a gap", legacy(pixelFormat{hasRGB, 0, 16, 0xa000, 0xf0, 0xf}), invalid, "0xa000"},
+		{"no masks", legacy(pixelFormat{hasRGB, 0, 32}), invalid, "channels"},
+		{"huge DDS", patched(dds, ddsWidth, 16384, ddsHeight, 16384), invalid, "truncated"},
+		{"huge DDS array", patched(shapedDDS(all["cube"]), ddsArraySize, 0xffffffff), unsupported, "layers"},
+
+		{"tiny PNG", rawPNG(20000, 20000, 8, 6, 0, zeros[:99]), invalid, "cannot hold"},
+		{"padded tiny PNG", slices.Insert(rawPNG(20000, 20000, 8, 6, 0, zeros[:99]), 33, filler...), invalid, "cannot hold"},
+		{"PNG with too little data", slices.Concat(rawPNG(20000, 20000, 8, 6, 0, zeros), filler), invalid, "early"},
+		{"PNG past the limit", slices.Concat(rawPNG(40000, 40000, 1, 3, 0, zeros[:99], pngChunk("PLTE", zeros[:3])), filler), unsupported, "limit"},
+		{"PNG checksum", flipLast(encodePNG(noisyNRGBA(4, 4))), invalid, "checksum"},
+		{"PNG of 3 bits", rawPNG(1, 1, 3, 0, 0, zeros[:2]), unsupported, "depth"},
+		{"tiny JPEG", flatJPEG(0xc0, 20000, 20000, "RGB", 1, 99), invalid, "cannot hold"},
+		{"padded tiny JPEG", slices.Concat(flatJPEG(0xc2, 20000, 20000, "Y", 1, 99), zeros, []byte{0xff, 0xd9}), invalid, "cannot hold"},
+		{"JPEG past the limit", flatJPEG(0xc2, 50000, 50000, "Y", 1, 5<<20), unsupported, "limit"},
+		{"endless scans", flatJPEG(0xc2, 8, 8, "Y", 1000, 1), unsupported, "scans"},
+		{"arithmetic JPEG", flatJPEG(0xc9, 8, 8, "Y", 1, 9), unsupported, "arithmetic baseline"},
+		{"12-bit JPEG", twelveBits, unsupported, "precision 8-bit"},
+		{"tiny TGA", tga{kind: 2, bits: 32, width: 20000, height: 20000}.bytes(), invalid, "truncated"},
+		{"tiny run-length TGA", tga{kind: 10, bits: 32, width: 20000, height: 20000, data: zeros[:99]}.bytes(), invalid, "truncated"},
+		{"too few runs", tga{kind: 11, bits: 8, width: 20000, height: 20000, data: zeros}.bytes(), invalid, "early"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			var err error
+			used := allocated(func() { err = drain(bytes.NewReader(c.file), len(c.file), texfile.Options{}, ring) })
+			wantRefusal(t, err, c.kind, strings.Fields(c.words)...)
+			if used > 4<<20 {
+				t.Errorf("the refusal allocated %d bytes", used)
+			}
+		})
+	}
+}
+
+func TestNotTextureIsInvalid(t *testing.T) {
+	if !errors.Is(texfile.ErrNotTexture, texfile.ErrInvalid) {
+		t.Error("ErrNotTexture does not match ErrInvalid")
+	}
+}
+
+func TestEveryTruncationIsRefused(t *testing.T) {
+	files := specimens()
+	// These lose nothing but an optional part, or are then another sound file.
+	for _, name := range []string{"extension.tga", "cubes.dds", "volume.dds", "padded.dds"} {
+		delete(files, name)
+	}
+	files["flat.dds"] = shapedDDS(shapes()["flat"])
+	ring := make([]byte, 4096)
+	for name, file := range files {
+		// Anything shorter cannot be told from a foreign file.
+		recognisable := map[string]int{"dds": 4, "tga": 18}[name[len(name)-3:]]
+		for size := max(recognisable, 2); size < len(file); size++ {
+			err := drain(bytes.NewReader(file[:size]), size, texfile.Options{}, ring)
+			if kindOf(err) != texfile.ErrInvalid || !strings.Contains(err.Error(), "truncated") {
+				t.Fatalf("%s cut to %d of %d bytes: got %v", name, size, len(file), err)
+			}
+		}
+	}
+}
+
+func TestDDSCutInsideALevelIsRefused(t *testing.T) {
+	for name, d := range shapes() {
+		file := shapedDDS(d)
+		_, err := open(file[:len(file)-1], texfile.Options{})
+		t.Run(name, func(t *testing.T) { wantRefusal(t, err, texfile.ErrInvalid, "truncated") })
+	}
+}
