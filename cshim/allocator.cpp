@@ -45,7 +45,6 @@ VmaAllocationCreateInfo allocation_info(const vkd_placement& p) {
   if (p.flags & VKD_DEDICATED) info.flags |= VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT;
   if (p.flags & VKD_WITHIN_BUDGET) info.flags |= VMA_ALLOCATION_CREATE_WITHIN_BUDGET_BIT;
   if (p.flags & VKD_NO_NEW_BLOCK) info.flags |= VMA_ALLOCATION_CREATE_NEVER_ALLOCATE_BIT;
-  if (p.flags & VKD_UPPER_ADDRESS) info.flags |= VMA_ALLOCATION_CREATE_UPPER_ADDRESS_BIT;
   if (p.flags & VKD_EMPTIEST_BLOCK) info.flags |= VMA_ALLOCATION_CREATE_STRATEGY_MIN_TIME_BIT;
   info.requiredFlags = p.required;
   info.preferredFlags = p.preferred;

@@ -40,7 +40,6 @@ const (
 	PlaceDedicated     = C.VKD_DEDICATED
 	PlaceWithinBudget  = C.VKD_WITHIN_BUDGET
 	PlaceNoNewBlock    = C.VKD_NO_NEW_BLOCK
-	PlaceUpperAddress  = C.VKD_UPPER_ADDRESS
 	PlaceEmptiestBlock = C.VKD_EMPTIEST_BLOCK // search from the block with the most room, not the least
 )
 

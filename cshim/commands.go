@@ -22,7 +22,6 @@ const (
 // The synchronization2 stages, which vulkan-go lacks.
 const (
 	StageIndirect          = 0x2
-	StageVertexShader      = 0x8
 	StageFragmentShader    = 0x80
 	StageDepthTests        = 0x100 | 0x200
 	StageColorOutput       = 0x400
@@ -33,6 +32,7 @@ const (
 	StageAccelerationBuild = 0x2000000
 	StageIndexInput        = 0x1000000000
 	StageVertexInput       = 0x2000000000
+	StagePreRasterization  = 0x4000000000
 )
 
 // The synchronization2 accesses.

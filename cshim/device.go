@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"unsafe"
 
+	vk "github.com/vulkan-go/vulkan"
+
 	"github.com/vkdepot/vkdepot/internal/fault"
 )
 
@@ -33,14 +35,6 @@ func Loader(getInstanceProcAddr unsafe.Pointer) (unsafe.Pointer, error) {
 		return nil, fault.Unsupported("the Vulkan loader (libvulkan.so.1) is not installed")
 	}
 	return getInstanceProcAddr, nil
-}
-
-// DeviceInfo names a device that the caller owns.
-type DeviceInfo struct {
-	GetInstanceProcAddr              unsafe.Pointer
-	Instance, PhysicalDevice, Device uint64
-	Version                          Version
-	DebugUtils                       bool
 }
 
 // MemoryType mirrors VkMemoryType.
@@ -72,20 +66,23 @@ type Device struct {
 	Heaps   []MemoryHeap
 }
 
-// Open fills a function table.
-func Open(info DeviceInfo) (*Device, error) {
-	loader, err := Loader(info.GetInstanceProcAddr)
+// Open fills a function table for a device that the caller owns. version is
+// the instance's.
+func Open(getInstanceProcAddr unsafe.Pointer, instance vk.Instance, physical vk.PhysicalDevice, device vk.Device,
+	version uint32, debugUtils bool,
+) (*Device, error) {
+	loader, err := Loader(getInstanceProcAddr)
 	if err != nil {
 		return nil, err
 	}
 	var p C.vkd_properties
 	c := C.vkd_device_open(C.vkd_device_info{
 		get_instance_proc_addr: C.uint64_t(uintptr(loader)),
-		instance:               C.uint64_t(info.Instance),
-		physical_device:        C.uint64_t(info.PhysicalDevice),
-		device:                 C.uint64_t(info.Device),
-		api_version:            C.uint32_t(info.Version),
-		debug_utils:            flag(info.DebugUtils),
+		instance:               C.uint64_t(Raw(instance)),
+		physical_device:        C.uint64_t(Raw(physical)),
+		device:                 C.uint64_t(Raw(device)),
+		api_version:            C.uint32_t(version),
+		debug_utils:            flag(debugUtils),
 	}, &p)
 	switch {
 	case p.missing_function != nil:

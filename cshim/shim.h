@@ -93,8 +93,7 @@ enum {
   VKD_DEDICATED = 2,
   VKD_WITHIN_BUDGET = 4,
   VKD_NO_NEW_BLOCK = 8,
-  VKD_UPPER_ADDRESS = 16,
-  VKD_EMPTIEST_BLOCK = 32,
+  VKD_EMPTIEST_BLOCK = 16,
 };
 
 typedef struct {

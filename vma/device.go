@@ -135,14 +135,7 @@ func (d Device) open() (*cshim.Device, error) {
 	if d.APIVersion == 0 {
 		return nil, fault.Invalid("the device needs the instance's APIVersion")
 	}
-	shim, err := cshim.Open(cshim.DeviceInfo{
-		GetInstanceProcAddr: d.GetInstanceProcAddr,
-		Instance:            cshim.Raw(d.Instance),
-		PhysicalDevice:      cshim.Raw(d.PhysicalDevice),
-		Device:              cshim.Raw(d.Device),
-		Version:             cshim.Version(d.APIVersion),
-		DebugUtils:          d.Features.Has(DebugUtils),
-	})
+	shim, err := cshim.Open(d.GetInstanceProcAddr, d.Instance, d.PhysicalDevice, d.Device, d.APIVersion, d.Features.Has(DebugUtils))
 	if err == nil && d.Features.Has(DeviceAddress) && shim.Version < cshim.Version12 {
 		shim.Close()
 		return nil, fault.Unsupported("the feature DeviceAddress needs Vulkan 1.2, not %v", shim.Version)

@@ -37,8 +37,6 @@ type Placement struct {
 
 	// Pool takes the memory from a custom pool, whose MemoryUsage then applies.
 	Pool Pool
-	// UpperAddress allocates downwards from the end of a linear pool of one block.
-	UpperAddress bool
 
 	// Alias puts the resource at AliasOffset in a raw allocation, which others
 	// may share. It excludes all the other fields.
@@ -144,8 +142,6 @@ func (a *Allocator) placeLocked(usage MemoryUsage, p *Placement, movable bool, o
 		if err := a.placeInPoolLocked(p, movable, out); err != nil {
 			return err
 		}
-	} else if p.UpperAddress {
-		return errUpperAddress
 	}
 	if movable && out.Flags&cshim.PlaceMapped != 0 {
 		return fault.Invalid("a mapped resource cannot be movable")

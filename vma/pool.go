@@ -39,8 +39,6 @@ type pool struct {
 	fits map[cshim.ImageKind]bool
 }
 
-var errUpperAddress = fault.Invalid("UpperAddress needs a linear pool with MaxBlocks 1")
-
 // CreatePool creates a custom pool.
 func (a *Allocator) CreatePool(desc PoolDesc) (Pool, error) {
 	a.mu.Lock()
@@ -125,8 +123,6 @@ func (a *Allocator) placeInPoolLocked(where *Placement, movable bool, out *cshim
 		return fault.New(ErrStale, "its pool is stale")
 	case where.Dedicated && p.desc.BlockSize != 0:
 		return fault.Invalid("pool %q has a fixed block size, so no dedicated memory", p.desc.Name)
-	case where.UpperAddress && (!p.desc.Linear || p.desc.MaxBlocks != 1):
-		return errUpperAddress
 	case movable && p.desc.Linear:
 		return fault.Invalid("nothing moves in linear pool %q", p.desc.Name)
 	case out.Flags&cshim.PlaceMapped != 0 && p.desc.Memory == GPUOnly:
@@ -137,9 +133,6 @@ func (a *Allocator) placeInPoolLocked(where *Placement, movable bool, out *cshim
 	out.Pool = p.object
 	if p.desc.Memory != GPUOnly {
 		out.Flags |= cshim.PlaceMapped
-	}
-	if where.UpperAddress {
-		out.Flags |= cshim.PlaceUpperAddress
 	}
 	return nil
 }

@@ -102,3 +102,11 @@ func LevelSide(side, level int) int { return max(side>>level, 1) }
 
 // FullChain returns the number of levels down to one texel.
 func FullChain(width, height, depth int) int { return bits.Len(uint(max(width, height, depth))) }
+
+// CanMakeMips reports whether a linear blit can shrink the format, given its
+// VkFormatFeatureFlags on a device.
+func (i *Info) CanMakeMips(features uint32) bool {
+	const blitSrc, blitDst, linearFilter = 0x400, 0x800, 0x1000
+	const needed = blitSrc | blitDst | linearFilter
+	return i.Aspect == Color && !i.Compressed() && !i.Integer() && features&needed == needed
+}

@@ -1,0 +1,116 @@
+package frame
+
+import (
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// bufferPart is a checked range of a buffer, and how the engine uses it.
+type bufferPart struct {
+	span
+	name      string
+	use       Use
+	isUniform bool
+}
+
+func (l *Loop) resolveBuffer(h vma.Buffer, offset, size uint64, needs vma.BufferUsage, use Use) (bufferPart, error) {
+	info, err := l.allocator.Buffer(h)
+	part := bufferPart{span{cshim.Raw(info.Buffer), offset, offset + size}, info.Name, use, info.Usage&vma.BufferUniform != 0}
+	if err == nil {
+		err = fault.CheckRange(offset, size, info.Size)
+	}
+	if err == nil && info.Usage&needs == 0 {
+		err = fault.Invalid("it was created without usage %#x", uint32(needs))
+	}
+	if err == nil {
+		err = use.checkBuffer(l.allocator.Device().Features)
+	}
+	return part, err
+}
+
+func (p *bufferPart) barrier(from, to Use) cshim.Command {
+	c := cshim.Command{Kind: cshim.BufferBarrier, Dst: p.object, DstOffset: p.start, Size: p.end - p.start}
+	c.Before, c.After = from.before(), to.after()
+	if p.isUniform && to&AnyShader != 0 {
+		c.After.Access |= cshim.AccessUniformRead
+	}
+	return c
+}
+
+// guard brackets a transfer on a buffer. Buffers are not tracked, so the
+// barrier before it waits for the engine's use and for any earlier transfer.
+func (r *recorder) guard(p *bufferPart, during Use) {
+	r.before = append(r.before, p.barrier(p.use|CopyDestination, during))
+	if during.writes() || p.use.writes() {
+		r.after = append(r.after, p.barrier(during, p.use))
+	}
+}
+
+func (r *recorder) copyBuffer(dst, src span) {
+	r.work = append(r.work, cshim.Command{
+		Kind: cshim.CopyBuffer, Src: src.object, SrcOffset: src.start, Dst: dst.object, DstOffset: dst.start, Size: dst.end - dst.start,
+	})
+}
+
+func (l *Loop) recordUpload(dst *bufferPart, src Slice) {
+	l.recorder.touch(dst.span)
+	l.recorder.guard(dst, CopyDestination)
+	l.recorder.copyBuffer(dst.span, span{object: cshim.Raw(src.Buffer), start: src.Offset})
+	l.uploaded += dst.end - dst.start
+}
+
+func (l *Loop) recordCopy(dst, src *bufferPart) {
+	l.recorder.touch(dst.span, src.span)
+	l.recorder.guard(src, CopySource)
+	l.recorder.guard(dst, CopyDestination)
+	l.recorder.copyBuffer(dst.span, src.span)
+}
+
+// UploadBuffer copies data into a buffer at an offset. use is how the engine
+// uses that range, before the copy and after it.
+func (t Transfer) UploadBuffer(dst vma.Buffer, offset uint64, data []byte, use Use) error {
+	if err := t.check(); err != nil {
+		return opError("upload to buffer", err)
+	}
+	part, err := t.loop.resolveBuffer(dst, offset, uint64(len(data)), vma.BufferTransferDst, use)
+	if err == nil && len(data) > 0 {
+		var staged Slice
+		if staged, err = t.Stage(uint64(len(data)), 0); err == nil {
+			copy(staged.Bytes, data)
+			t.loop.recordUpload(&part, staged)
+		}
+	}
+	return namedError("upload to buffer", part.name, err)
+}
+
+// BufferCopy describes a copy between ranges that do not overlap.
+type BufferCopy struct {
+	Dst, Src                   vma.Buffer
+	DstOffset, SrcOffset, Size uint64
+	// Use is how the engine uses both ranges, before the copy and after it.
+	Use Use
+}
+
+func (l *Loop) resolveCopy(c *BufferCopy) (dst, src bufferPart, err error) {
+	if src, err = l.resolveBuffer(c.Src, c.SrcOffset, c.Size, vma.BufferTransferSrc, c.Use); err != nil {
+		return dst, src, namedError("copy from buffer", src.name, err)
+	}
+	dst, err = l.resolveBuffer(c.Dst, c.DstOffset, c.Size, vma.BufferTransferDst, c.Use)
+	if err == nil && dst.overlaps(src.span) {
+		err = fault.Invalid("the two ranges overlap")
+	}
+	return dst, src, namedError("copy to buffer", dst.name, err)
+}
+
+// CopyBuffer copies between buffers.
+func (t Transfer) CopyBuffer(c BufferCopy) error {
+	if err := t.check(); err != nil {
+		return opError("copy buffer", err)
+	}
+	dst, src, err := t.loop.resolveCopy(&c)
+	if err == nil && c.Size > 0 {
+		t.loop.recordCopy(&dst, &src)
+	}
+	return err
+}

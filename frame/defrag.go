@@ -1,0 +1,100 @@
+package frame
+
+import (
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+type defragmenter struct {
+	budget     uint64
+	moves      []vma.Move // of the open frame
+	buffers    []vma.Buffer
+	images     []vma.Image // moved, or moved back, since the last submitted frame
+	movedBytes uint64
+}
+
+// Defragment has each frame from now on move up to bytesPerFrame of movable
+// resources, so that sparse blocks fall empty and are freed. Zero stops it.
+//
+// Nothing waits: the copies run at the start of a frame, and the old objects
+// retire like any others. Handles stay valid, but resolve to new Vulkan
+// objects; see [Frame.Moved]. A movable image's layout must be tracked by the
+// loop. A block stays if it holds anything that is not movable, or that is
+// larger than bytesPerFrame.
+func (l *Loop) Defragment(bytesPerFrame uint64) { l.defrag.budget = bytesPerFrame }
+
+// Moved lists the resources whose Vulkan objects have changed since the last
+// submitted frame, for an engine that keeps them in descriptor sets or
+// framebuffers. The slices last as long as the frame.
+func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
+	if !f.Open() {
+		return nil, nil
+	}
+	return f.loop.defrag.buffers, f.loop.defrag.images
+}
+
+// defragment records into the prologue, so that queued uploads follow the moves.
+func (l *Loop) defragment() error {
+	d := &l.defrag
+	if d.budget == 0 {
+		return nil
+	}
+	if d.moves = l.allocator.Relocate(d.budget); len(d.moves) == 0 {
+		return nil
+	}
+	for _, m := range d.moves {
+		l.Enqueue(m.Old)
+		if m.Buffer != 0 {
+			d.buffers = append(d.buffers, m.Buffer)
+		} else {
+			d.images = append(d.images, m.Image)
+		}
+	}
+	return l.recordPrologue(func() {
+		// A handle fails to resolve if another goroutine has just destroyed it.
+		for _, m := range d.moves {
+			if info, err := l.allocator.Buffer(m.Buffer); m.Buffer != 0 && err == nil {
+				l.moveBuffer(cshim.Raw(info.Buffer), cshim.Raw(m.OldBuffer), info.Size)
+			} else if im, err := l.resolveImage(m.Image); err == nil {
+				l.moveImage(&im, cshim.Raw(m.OldImage))
+			}
+		}
+	})
+}
+
+func (l *Loop) moveBuffer(to, from, size uint64) {
+	l.recordCopy(&bufferPart{span: span{to, 0, size}, use: General}, &bufferPart{span: span{from, 0, size}, use: General})
+	l.defrag.movedBytes += size
+}
+
+func (l *Loop) moveImage(im *target, from uint64) {
+	use := l.ImageUse(im.handle)
+	if use == 0 {
+		return
+	}
+	old := *im
+	old.object = from
+	r := &l.recorder
+	r.touch(wholeImage(im.object), wholeImage(from))
+	r.before = append(r.before, old.barrier(use, CopySource), im.barrier(0, CopyDestination))
+	for level := range im.Levels {
+		c := im.whole(cshim.CopyImage)
+		width, height, depth := im.extent(level)
+		c.Src, c.Level, c.Width, c.Height, c.Depth = from, uint32(level), uint32(width), uint32(height), uint32(depth)
+		r.work = append(r.work, c)
+		size, _ := im.format.Size(width, height, depth)
+		l.defrag.movedBytes += size * uint64(im.Layers*im.Samples)
+	}
+	r.after = append(r.after, im.barrier(CopyDestination, use))
+}
+
+func (d *defragmenter) finish(a *vma.Allocator, submitted bool) {
+	if submitted {
+		d.buffers, d.images = d.buffers[:0], d.images[:0]
+	} else {
+		for _, m := range d.moves {
+			a.Revert(m)
+		}
+	}
+	d.moves = nil
+}

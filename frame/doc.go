@@ -1,0 +1,28 @@
+// Package frame adds time to package vma: frames in flight, per-frame rings,
+// transfers, and release deferred until the GPU is done. It needs Vulkan 1.3.
+//
+// # Serials
+//
+// Each submission signals the next value of one timeline semaphore, its
+// [Serial]. A resource released while a frame is recorded retires at the serial
+// which that frame will signal; released between frames, at the last one
+// submitted. Its handle ends at once. Its object and memory go at the first
+// collection after the GPU has completed that serial.
+//
+// # Frames
+//
+// [Loop.Begin] waits for the oldest frame in flight, collects what has retired
+// and resets that frame's rings. The engine records into the [Frame]'s command
+// buffer, and ends it with [Loop.Submit], [Loop.End] or [Loop.Abandon].
+//
+// # Transfers
+//
+// Copies and layout changes need a [Transfer], which exists only inside
+// [Frame.Transfer], where the engine promises that no rendering is active, and
+// inside [Loop.Immediate]. Each call names the [Use] that follows it, and gets
+// barriers no wider than that. The loop tracks the layout of each image as a
+// whole; if a submission fails or is abandoned, the layouts are as before.
+//
+// Everything here belongs to one goroutine at a time and takes no lock, except
+// [Ring.Chunk].
+package frame

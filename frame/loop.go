@@ -1,0 +1,271 @@
+package frame
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// Queue is where a loop submits. It must support graphics and compute. The
+// caller keeps ownership.
+type Queue struct {
+	Queue  vk.Queue
+	Family uint32
+	// Lock, if set, is held around each use of the queue, for a host that
+	// uses it from other threads.
+	Lock sync.Locker
+}
+
+// Config sizes a loop. Each zero field takes its default.
+type Config struct {
+	// FramesInFlight is from 1 to 4; the default is 2.
+	FramesInFlight int
+	// The rings of each frame: 512 KiB, 1 MiB and 12 MiB. Staging is at least 4 KiB.
+	UniformSize, VertexSize, StagingSize uint64
+	// Backlog caps the bytes of queued uploads; the default is 256 MiB.
+	Backlog uint64
+	// WaitLimit bounds the waits that have no context; the default is 10 s.
+	WaitLimit time.Duration
+}
+
+func (c *Config) fillDefaults() error {
+	c.FramesInFlight, c.WaitLimit = cmp.Or(c.FramesInFlight, 2), cmp.Or(c.WaitLimit, 10*time.Second)
+	c.UniformSize, c.VertexSize = cmp.Or(c.UniformSize, 512<<10), cmp.Or(c.VertexSize, 1<<20)
+	c.StagingSize, c.Backlog = cmp.Or(c.StagingSize, 12<<20), cmp.Or(c.Backlog, 256<<20)
+	switch {
+	case c.FramesInFlight < 1 || c.FramesInFlight > 4:
+		return fault.Invalid("%d frames in flight is not from 1 to 4", c.FramesInFlight)
+	case c.StagingSize < 4<<10:
+		return fault.Invalid("a staging ring of %v is below the least, 4 KiB", fault.Bytes(c.StagingSize))
+	case c.WaitLimit < 0:
+		return fault.Invalid("the wait limit %v is negative", c.WaitLimit)
+	}
+	return nil
+}
+
+// Loop is a sequence of submissions to one queue. It belongs to one goroutine
+// at a time.
+type Loop struct {
+	allocator *vma.Allocator
+	shim      *cshim.Device
+	queue     Queue
+	config    Config
+
+	timeline timeline
+	releases releaseQueue
+	layouts  layouts
+	recorder recorder
+	staging  stagingPool
+	queued   queuedCopies
+	defrag   defragmenter
+	budgets  []vma.Budget
+
+	frames    []recording
+	immediate recording
+	open      *recording // nil between submissions
+	endHooks  []func(submitted bool)
+	ops       []cshim.SemaphoreOp
+	ended     [2]vk.CommandBuffer
+	boxes     []box
+
+	// Frame and Transfer values are live while they carry these numbers,
+	// which are zero when none is.
+	frameToken, transferToken, lastToken uint64
+
+	frameCount uint64
+	uploaded   uint64
+	callbacks  int // how many are running
+	closed     bool
+}
+
+// recording is what one submission is recorded with.
+type recording struct {
+	// prologue runs before main, and only if something was recorded into it.
+	prologue, main           cshim.CommandBuffer
+	hasPrologue              bool
+	uniform, vertex, staging *Ring // nil for the immediate scope
+	serial                   Serial
+}
+
+// New starts a loop. Close it before the allocator.
+func New(allocator *vma.Allocator, queue Queue, config Config) (*Loop, error) {
+	if allocator == nil || queue.Queue == nil {
+		return nil, opError("new loop", fault.Invalid("it needs an allocator and a queue"))
+	}
+	if err := config.fillDefaults(); err != nil {
+		return nil, opError("new loop", err)
+	}
+	d := allocator.Device()
+	if v := cshim.Version(allocator.Properties().APIVersion); v < cshim.Version13 {
+		return nil, opError("new loop", fault.Unsupported("it needs Vulkan 1.3, and the instance or the device has %v", v))
+	}
+	if missing := (vma.TimelineSemaphore | vma.Synchronization2) &^ d.Features; missing != 0 {
+		return nil, opError("new loop", fault.Unsupported("the feature %v is not enabled", missing))
+	}
+	shim, err := cshim.Open(d.GetInstanceProcAddr, d.Instance, d.PhysicalDevice, d.Device, d.APIVersion, false)
+	if err != nil {
+		return nil, opError("new loop", err)
+	}
+	l := &Loop{allocator: allocator, shim: shim, queue: queue, config: config, frames: make([]recording, config.FramesInFlight)}
+	if err := l.create(); err != nil {
+		_ = l.destroy() // nothing of the caller's exists yet to leak
+		return nil, opError("new loop", err)
+	}
+	return l, nil
+}
+
+func (l *Loop) create() (err error) {
+	if l.timeline, err = newTimeline(l.shim); err != nil {
+		return err
+	}
+	if l.staging, err = newStagingPool(l.allocator, l.config.StagingSize); err != nil {
+		return err
+	}
+	for _, r := range l.recordings() {
+		if r.main, err = l.shim.CreateCommandBuffer(l.queue.Family); err != nil {
+			return err
+		}
+		if r.prologue, err = l.shim.CreateCommandBuffer(l.queue.Family); err != nil {
+			return err
+		}
+	}
+	for i := range l.frames {
+		if err = l.createRings(&l.frames[i], i); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *Loop) createRings(r *recording, index int) (err error) {
+	limits := &l.shim.Limits
+	desc := func(kind string, size, alignment uint64, usage vma.BufferUsage, memory vma.MemoryUsage) vma.BufferDesc {
+		return vma.BufferDesc{
+			Name: fmt.Sprintf("%s ring %d", kind, index), Size: size, Alignment: alignment,
+			Usage: usage | vma.BufferTransferSrc, Memory: memory, Placement: coherent,
+		}
+	}
+	const geometry = vma.BufferVertex | vma.BufferIndex | vma.BufferStorage | vma.BufferIndirect
+	r.uniform, err = newRing(l.allocator, desc("uniform", l.config.UniformSize, max(limits.UniformAlignment, 16), vma.BufferUniform, vma.CPUToGPU))
+	if err == nil {
+		r.vertex, err = newRing(l.allocator, desc("vertex", l.config.VertexSize, max(limits.StorageAlignment, 4), geometry, vma.CPUToGPU))
+	}
+	if err == nil {
+		r.staging, err = newRing(l.allocator, desc("staging", l.config.StagingSize, max(limits.CopyOffsetAlignment, 4), 0, vma.Staging))
+	}
+	return err
+}
+
+var coherent = vma.Placement{Required: vk.MemoryPropertyFlags(vk.MemoryPropertyHostCoherentBit)}
+
+func (l *Loop) recordings() []*recording {
+	all := []*recording{&l.immediate}
+	for i := range l.frames {
+		all = append(all, &l.frames[i])
+	}
+	return all
+}
+
+func (r *recording) rings() [3]*Ring { return [...]*Ring{r.uniform, r.vertex, r.staging} }
+
+// Close abandons any open frame, waits for the GPU, releases all that waits
+// and frees the loop, also after a device loss. Uploads still queued are
+// dropped. A second Close does nothing.
+func (l *Loop) Close() error {
+	switch {
+	case l.closed:
+		return nil
+	case l.callbacks > 0:
+		return opError("close", errInCallback)
+	case l.transferToken != 0:
+		return opError("close", errInTransfer)
+	case l.open != nil:
+		l.finish(false)
+	}
+	l.queued.clear(l)
+	ctx, cancel := context.WithTimeout(context.Background(), l.config.WaitLimit)
+	defer cancel()
+	if l.timeline.wait(ctx, l.timeline.submitted) != nil {
+		// The timeline is of no use: the device is lost, or the host never
+		// submitted a frame that it ended. The queue still knows.
+		l.lockQueue()
+		_ = l.shim.WaitQueueIdle(cshim.Raw(l.queue.Queue)) // a lost device is idle too
+		l.unlockQueue()
+	}
+	l.closed = true
+	l.collect(lastSerial)
+	return l.destroy()
+}
+
+func (l *Loop) destroy() (err error) {
+	for _, r := range l.recordings() {
+		l.shim.Destroy(cshim.TypeCommandPool, r.main.Pool)
+		l.shim.Destroy(cshim.TypeCommandPool, r.prologue.Pool)
+		for _, ring := range r.rings() {
+			if ring != nil {
+				err = cmp.Or(err, l.allocator.Destroy(ring.handle))
+			}
+		}
+	}
+	if l.staging.pages != nil {
+		err = cmp.Or(err, l.staging.pages.Close())
+	}
+	l.shim.Destroy(cshim.TypeSemaphore, l.timeline.semaphore)
+	l.shim.Close()
+	return opError("close", err)
+}
+
+func (l *Loop) lockQueue() {
+	if l.queue.Lock != nil {
+		l.queue.Lock.Lock()
+	}
+}
+
+func (l *Loop) unlockQueue() {
+	if l.queue.Lock != nil {
+		l.queue.Lock.Unlock()
+	}
+}
+
+// Allocator returns the allocator that the loop was made with.
+func (l *Loop) Allocator() *vma.Allocator { return l.allocator }
+
+// Config returns the configuration, with its defaults filled in.
+func (l *Loop) Config() Config { return l.config }
+
+// Err returns nil while the loop is usable, and otherwise an error that wraps
+// [vma.ErrDeviceLost] or [vma.ErrClosed].
+func (l *Loop) Err() error {
+	if l.closed {
+		return vma.ErrClosed
+	}
+	return l.timeline.lost
+}
+
+// checkIdle holds for whatever starts a submission.
+func (l *Loop) checkIdle() error {
+	switch {
+	case l.Err() != nil:
+		return l.Err()
+	case l.callbacks > 0:
+		return errInCallback
+	case l.transferToken != 0:
+		return errInTransfer
+	case l.open != nil:
+		return errFrameOpen
+	}
+	return nil
+}
+
+func (l *Loop) newToken() uint64 {
+	l.lastToken++
+	return l.lastToken
+}

@@ -1,0 +1,115 @@
+package frame
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// Readback is data on its way from the GPU. It frees its GPU memory by itself,
+// whether or not anyone looks at it.
+type Readback struct {
+	loop   *Loop
+	name   string
+	serial Serial
+	done   bool
+	data   []byte
+	err    error
+}
+
+// ReadBuffer copies a range of a buffer to the host. use is how the engine
+// uses that range, before the copy and after it.
+func (t Transfer) ReadBuffer(src vma.Buffer, offset, size uint64, use Use) (*Readback, error) {
+	if err := t.check(); err != nil {
+		return nil, opError("read buffer", err)
+	}
+	part, err := t.loop.resolveBuffer(src, offset, size, vma.BufferTransferSrc, use)
+	if err != nil {
+		return nil, namedError("read buffer", part.name, err)
+	}
+	r, dst, err := t.newReadback(part.name, size)
+	if err == nil {
+		t.loop.recordCopy(&dst, &part)
+	}
+	return r, namedError("read buffer", part.name, err)
+}
+
+// ReadImage copies a region of an image to the host, tightly packed, and leaves
+// the image ready for the use that it had.
+func (t Transfer) ReadImage(src vma.Image, region Region) (*Readback, error) {
+	im, err := t.image(src, CopySource)
+	var b box
+	if err == nil {
+		b, err = im.box(region)
+	}
+	l := t.loop
+	switch {
+	case err != nil:
+	case region.Offset != 0 || region.Stride != 0:
+		err = fault.Invalid("a read has no Offset or Stride")
+	case l.ImageUse(src) == 0:
+		err = errNoContents
+	}
+	if err != nil {
+		return nil, namedError("read image", im.Name, err)
+	}
+	r, dst, err := t.newReadback(im.Name, b.size())
+	if err != nil {
+		return nil, namedError("read image", im.Name, err)
+	}
+	was := l.ImageUse(src)
+	during := l.acquire(&im, CopySource)
+	b.copy.Kind, b.copy.Src, b.copy.Dst = cshim.CopyFromImage, im.object, dst.object
+	l.recorder.work = append(l.recorder.work, b.copy)
+	l.recorder.after = append(l.recorder.after, dst.barrier(CopyDestination, HostRead))
+	l.yield(&im, during, was)
+	return r, nil
+}
+
+func (t Transfer) newReadback(name string, size uint64) (*Readback, bufferPart, error) {
+	l := t.loop
+	buffer, err := l.allocator.CreateBuffer(vma.BufferDesc{
+		Name: "read-back of " + name, Size: size, Usage: vma.BufferTransferDst, Memory: vma.GPUToCPU,
+	})
+	if err != nil {
+		return nil, bufferPart{}, err
+	}
+	r := &Readback{loop: l, name: name, serial: l.RetireSerial()}
+	l.endHooks = append(l.endHooks, func(submitted bool) {
+		if !submitted {
+			r.done, r.err = true, ErrAbandoned
+		}
+	})
+	l.Defer(func() {
+		if !r.done && l.timeline.completed >= r.serial {
+			r.data = make([]byte, size)
+			r.err = l.allocator.Read(buffer, 0, r.data)
+		} else if !r.done {
+			r.err = cmp.Or(l.timeline.lost, ErrAbandoned) // the loop is closing
+		}
+		r.done, r.err = true, cmp.Or(r.err, l.allocator.Destroy(buffer))
+	})
+	dst, err := l.resolveBuffer(buffer, 0, size, vma.BufferTransferDst, HostRead)
+	return r, dst, err
+}
+
+// Ready reports whether Wait would return at once. It never blocks.
+func (r *Readback) Ready() bool { return r.done || r.loop.Collect() != nil || r.done }
+
+// Wait returns the data, once the GPU has completed the submission that reads
+// it. That must have ended, or the error is [ErrOrder].
+func (r *Readback) Wait(ctx context.Context) ([]byte, error) {
+	if !r.done {
+		if err := r.loop.Wait(ctx, r.serial); err != nil {
+			return nil, namedError("read back", r.name, err)
+		}
+		r.loop.collect(r.loop.timeline.completed)
+	}
+	if r.err != nil {
+		return nil, namedError("read back", r.name, r.err)
+	}
+	return r.data, nil
+}

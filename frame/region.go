@@ -1,0 +1,111 @@
+package frame
+
+import (
+	"cmp"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/internal/upload"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// Region is a box of texels in one level of an image, and where its data lies.
+// The zero Region is all of the first level and layer.
+type Region struct {
+	Level int
+	// Layers defaults to 1, and may be vma.All.
+	Layer, Layers int
+	// A side of zero reaches the far edge. In a compressed image the box is
+	// made of whole blocks, except where it meets the edge.
+	X, Y, Z              int
+	Width, Height, Depth int
+	// Aspect picks depth or stencil, or a plane, in whose samples the box is
+	// then measured. It defaults to the format's first.
+	Aspect vk.ImageAspectFlags
+
+	// Offset is where the data starts: rows of blocks, then slices, then layers.
+	Offset uint64
+	// Stride is the distance between rows, if they are not tightly packed.
+	Stride uint64
+}
+
+// box is a checked region.
+type box struct {
+	copy           cshim.Command // lacks its kind, buffer and offset
+	blockBytes     int
+	rowBytes, rows uint64
+	offset, stride uint64
+}
+
+func (b *box) size() uint64 { return b.rowBytes * b.rows }
+
+func (l *Loop) alignment(blockBytes int) uint64 {
+	return upload.Alignment(blockBytes, l.shim.Limits.CopyOffsetAlignment)
+}
+
+func (im *target) box(r Region) (box, error) {
+	f := im.format
+	aspect := cmp.Or(format.Aspect(r.Aspect), f.Aspect&-f.Aspect)
+	if r.Layers = cmp.Or(r.Layers, 1); r.Layers == vma.All {
+		r.Layers = im.Layers - r.Layer
+	}
+	switch {
+	case im.Samples > 1:
+		return box{}, fault.Invalid("a multisampled image cannot be copied to or from a buffer")
+	case aspect&^f.Aspect != 0 || aspect&(aspect-1) != 0:
+		return box{}, fault.Invalid("%#x is not one aspect of %s", uint32(aspect), f.Name)
+	case r.Level < 0 || r.Level >= im.Levels:
+		return box{}, fault.Invalid("it has %d levels, so no level %d", im.Levels, r.Level)
+	case r.Layer < 0 || r.Layers < 1 || r.Layers > im.Layers-r.Layer:
+		return box{}, fault.Invalid("it has %d layers, so not %d from layer %d", im.Layers, r.Layers, r.Layer)
+	}
+
+	width, height, depth := im.extent(r.Level)
+	if aspect > format.Plane0 {
+		width, height = width/2, height/2
+	}
+	r.Width, r.Height, r.Depth = cmp.Or(r.Width, width-r.X), cmp.Or(r.Height, height-r.Y), cmp.Or(r.Depth, depth-r.Z)
+	if !spans(r.X, r.Width, width, f.BlockWidth) || !spans(r.Y, r.Height, height, f.BlockHeight) || !spans(r.Z, r.Depth, depth, 1) {
+		return box{}, fault.Invalid("%dx%dx%d at (%d,%d,%d) is not whole %dx%d blocks within level %d, which is %dx%dx%d",
+			r.Width, r.Height, r.Depth, r.X, r.Y, r.Z, f.BlockWidth, f.BlockHeight, r.Level, width, height, depth)
+	}
+
+	b := box{blockBytes: f.BlockBytes, offset: r.Offset, copy: cshim.Command{
+		Aspect: uint32(aspect), Level: uint32(r.Level), Layer: uint32(r.Layer), Layers: uint32(r.Layers),
+		X: uint32(r.X), Y: uint32(r.Y), Z: uint32(r.Z), Width: uint32(r.Width), Height: uint32(r.Height), Depth: uint32(r.Depth),
+	}}
+	if aspect == format.Stencil {
+		b.blockBytes = 1
+	}
+	columns, rows := f.Blocks(r.Width, r.Height)
+	b.rowBytes, b.rows = uint64(columns*b.blockBytes), uint64(rows*r.Depth*r.Layers)
+	if b.stride = cmp.Or(r.Stride, b.rowBytes); b.stride < b.rowBytes {
+		return box{}, fault.Invalid("stride %d is less than a row of %d bytes", b.stride, b.rowBytes)
+	}
+	return b, nil
+}
+
+// spans reports whether length texels from start are whole blocks of a side.
+func spans(start, length, side, block int) bool {
+	return start >= 0 && length > 0 && start < side && length <= side-start &&
+		start%block == 0 && (length%block == 0 || start+length == side)
+}
+
+// fits checks that the box's data lies within size bytes.
+func (b *box) fits(size uint64) error {
+	allButLast, ok := format.Product(b.stride, b.rows-1)
+	if !ok || allButLast > size {
+		return fault.Invalid("%d rows at stride %d do not fit in %d bytes", b.rows, b.stride, size)
+	}
+	return fault.CheckRange(b.offset, allButLast+b.rowBytes, size)
+}
+
+func (b *box) overlaps(other *box) bool {
+	p, q := &b.copy, &other.copy
+	meet := func(a, aLength, b, bLength uint32) bool { return a < b+bLength && b < a+aLength }
+	return p.Level == q.Level && p.Aspect == q.Aspect && meet(p.Layer, p.Layers, q.Layer, q.Layers) &&
+		meet(p.X, p.Width, q.X, q.Width) && meet(p.Y, p.Height, q.Y, q.Height) && meet(p.Z, p.Depth, q.Z, q.Depth)
+}

@@ -1,0 +1,155 @@
+package frame
+
+import (
+	"sync"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/tlsf"
+	"github.com/vkdepot/vkdepot/internal/upload"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// Slice is mapped, coherent memory for the CPU to write and the GPU to read.
+// Reading Bytes back is very slow on some devices.
+type Slice struct {
+	Bytes  []byte
+	Buffer vk.Buffer
+	Offset uint64 // of Bytes within Buffer
+}
+
+// Ring hands out memory that lasts for one frame, by bumping an offset. It
+// never wraps within a frame, and is reset only when the GPU has completed the
+// frame that last used it. Once its frame has ended it has no room.
+type Ring struct {
+	next, limit uint64 // multiples of the base alignment, and equal when closed
+	mask        uint64 // the base alignment less one
+	bytes       []byte // the whole buffer, for a chunk too
+	buffer      vk.Buffer
+
+	start, size uint64
+	highWater   uint64
+	isOpen      bool
+	name        string
+	handle      vma.Buffer
+
+	chunkMu    sync.Mutex // serializes Chunk
+	chunks     []*Ring    // kept from frame to frame
+	usedChunks int
+}
+
+func newRing(a *vma.Allocator, desc vma.BufferDesc) (*Ring, error) {
+	desc.Size = max(desc.Size, tlsf.AlignUp(desc.Size, desc.Alignment)) // a size that wraps is refused as it is
+	h, err := a.CreateBuffer(desc)
+	if err != nil {
+		return nil, err
+	}
+	info, err := a.Buffer(h)
+	return &Ring{mask: desc.Alignment - 1, bytes: info.Bytes, buffer: info.Buffer, size: info.Size, name: desc.Name, handle: h}, err
+}
+
+func (r *Ring) open() { r.next, r.limit, r.isOpen = r.start, r.start+r.size, true }
+
+func (r *Ring) close() {
+	r.highWater, r.limit, r.isOpen = r.HighWater(), r.next, false
+	for _, chunk := range r.chunks[:r.usedChunks] {
+		chunk.close()
+	}
+	r.usedChunks = 0
+}
+
+// TryAlloc takes size bytes at the base alignment, or reports false.
+func (r *Ring) TryAlloc(size uint64) (Slice, bool) {
+	start := r.next
+	if size > r.limit-start {
+		return Slice{}, false
+	}
+	end := start + size
+	r.next = (end + r.mask) &^ r.mask
+	return Slice{r.bytes[start:end:end], r.buffer, start}, true
+}
+
+// Alloc takes size bytes at the base alignment, or returns [ErrRingFull].
+func (r *Ring) Alloc(size uint64) (Slice, error) {
+	if s, ok := r.TryAlloc(size); ok {
+		return s, nil
+	}
+	return Slice{}, r.refusal(size, 0)
+}
+
+// TryAllocAligned is TryAlloc at an offset that is also a multiple of
+// alignment, which can be any number: a vertex's size, say.
+func (r *Ring) TryAllocAligned(size, alignment uint64) (Slice, bool) {
+	start, ok := r.aligned(alignment)
+	if !ok || size > r.limit-start {
+		return Slice{}, false
+	}
+	r.next = start
+	return r.TryAlloc(size)
+}
+
+// AllocAligned is TryAllocAligned with [ErrRingFull].
+func (r *Ring) AllocAligned(size, alignment uint64) (Slice, error) {
+	if s, ok := r.TryAllocAligned(size, alignment); ok {
+		return s, nil
+	}
+	return Slice{}, r.refusal(size, alignment)
+}
+
+// aligned returns the next offset that suits both alignments, if there is one.
+func (r *Ring) aligned(alignment uint64) (uint64, bool) {
+	both, ok := upload.LCM(r.mask+1, max(alignment, 1))
+	if !ok {
+		return 0, r.next == 0
+	}
+	padding := upload.Padding(r.next, both)
+	return r.next + padding, padding <= r.limit-r.next
+}
+
+func (r *Ring) refusal(size, alignment uint64) error {
+	if !r.isOpen {
+		return opError("allocate from ring", errEnded)
+	}
+	return namedError("allocate from", r.name, fault.New(ErrRingFull, "the ring is full: %v wanted, %v of %v left",
+		fault.Bytes(size), fault.Bytes(r.Remaining(alignment)), fault.Bytes(r.size)))
+}
+
+// Remaining returns the largest size that can be taken at an alignment. Zero
+// stands for the base alignment.
+func (r *Ring) Remaining(alignment uint64) uint64 {
+	if start, ok := r.aligned(alignment); ok {
+		return r.limit - start
+	}
+	return 0
+}
+
+// Alignment returns the base alignment, which the device's limits decide.
+func (r *Ring) Alignment() uint64 { return r.mask + 1 }
+
+// Size returns the ring's capacity.
+func (r *Ring) Size() uint64 { return r.size }
+
+// HighWater returns the most that any frame has taken from this ring.
+func (r *Ring) HighWater() uint64 { return max(r.highWater, r.next-r.start) }
+
+// Chunk takes size bytes as a ring of their own, for a worker that records in
+// parallel. Any number of goroutines may call Chunk at once, so long as none
+// calls another method of r meanwhile. A chunk must not be used after its
+// frame has ended.
+func (r *Ring) Chunk(size uint64) (*Ring, error) {
+	r.chunkMu.Lock()
+	defer r.chunkMu.Unlock()
+	s, ok := r.TryAlloc(size)
+	if !ok || !r.isOpen {
+		return nil, r.refusal(size, 0)
+	}
+	if r.usedChunks == len(r.chunks) {
+		r.chunks = append(r.chunks, &Ring{mask: r.mask, bytes: r.bytes, buffer: r.buffer, name: "chunk of " + r.name})
+	}
+	chunk := r.chunks[r.usedChunks]
+	r.usedChunks++
+	chunk.start, chunk.size, chunk.highWater = s.Offset, r.next-s.Offset, 0
+	chunk.open()
+	return chunk, nil
+}
