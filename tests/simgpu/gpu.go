@@ -1,7 +1,7 @@
 package simgpu
 
 /*
-#cgo CXXFLAGS: -std=c++17 -Wall -Wextra -Werror
+#cgo CXXFLAGS: -std=c++17 -Wall -Wextra -Werror -O1 -g1
 #cgo LDFLAGS: -ldl -lpthread
 #include <stdlib.h>
 #include "simgpu.h"
@@ -25,8 +25,9 @@ const MaxOpen = C.SIMGPU_MAX_OPEN
 // on arguments that can only be a mistake in the test, such as a misspelt
 // function, because ignoring those would let the test pass without testing.
 type GPU struct {
-	sim   atomic.Pointer[C.Simgpu]
-	heaps int
+	sim    *C.Simgpu
+	heaps  int
+	closed atomic.Bool
 }
 
 // New selects lavapipe as the process's driver and returns a GPU that poses as
@@ -36,9 +37,7 @@ func New(p Profile) (*GPU, error) {
 	if err != nil {
 		return nil, fmt.Errorf("simgpu: profile %q: %w", p.Name, err)
 	}
-	g := &GPU{heaps: max(len(p.Heaps), 1)} // lavapipe has one heap
-	g.sim.Store(sim)
-	return g, nil
+	return &GPU{sim: sim, heaps: max(len(p.Heaps), 1)}, nil // lavapipe has one heap
 }
 
 // GetInstanceProcAddr returns the GPU's PFN_vkGetInstanceProcAddr. Instances
@@ -48,17 +47,16 @@ func (g *GPU) GetInstanceProcAddr() unsafe.Pointer { return C.simgpu_entry_point
 // Close lets held submissions finish and frees the entry point for another
 // GPU. It destroys no Vulkan object. A second Close does nothing.
 func (g *GPU) Close() {
-	if sim := g.sim.Swap(nil); sim != nil {
-		C.simgpu_close(sim)
+	if !g.closed.Swap(true) {
+		C.simgpu_close(g.sim)
 	}
 }
 
 func (g *GPU) c() *C.Simgpu {
-	sim := g.sim.Load()
-	if sim == nil {
+	if g.closed.Load() {
 		panic("simgpu: the GPU is closed")
 	}
-	return sim
+	return g.sim
 }
 
 func open(p Profile) (*C.Simgpu, error) {
