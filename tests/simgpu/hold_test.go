@@ -86,6 +86,22 @@ func TestWaitIdleBlocksUntilResume(t *testing.T) {
 	r.ok(<-done)
 }
 
+func TestAnotherThreadCanWaitWhileOneSteps(t *testing.T) {
+	r := open(t, simgpu.Lavapipe())
+	r.g.Hold()
+	for serial := uint64(1); serial <= 100; serial++ {
+		r.ok(r.Submit(0, serial))
+		done := make(chan vk.Result, 1)
+		go func() { done <- r.Wait(serial, patience) }()
+		time.Sleep(time.Millisecond) // most often lets the wait begin first
+		r.g.Step()
+		r.ok(<-done)
+		if errors := r.Errors(); errors != nil {
+			t.Fatalf("validation errors at serial %d: %q", serial, errors)
+		}
+	}
+}
+
 func TestHoldWithoutTimelinesIsAViolation(t *testing.T) {
 	r := withInstance(t, simgpu.Lavapipe())
 	r.ok(r.OpenDevice(rawvk.Options{Old: true}))

@@ -1,5 +1,7 @@
 // Submitting, holding, waiting and device loss.
 #include <algorithm>
+#include <chrono>
+#include <thread>
 
 #include "hooks.h"
 
@@ -119,14 +121,55 @@ VkResult submit(Device& d, VkQueue queue, uint32_t count, const Batch* batches, 
   return result != VK_SUCCESS ? result : marked;
 }
 
+// Validation layer 1.3.239 notes a host signal only after the driver has seen
+// it. A thread that learns of the released work in between waits, inside the
+// layer, for that note, and can hold the lock that the note needs. So while work
+// is held, waits poll, and whatever observes progress does so under holdMutex.
+constexpr auto kPollInterval = std::chrono::microseconds(200);
+
+template <class Wait>
+VkResult waitOutsideRelease(Device& d, uint64_t timeout, Wait wait) {
+  auto start = std::chrono::steady_clock::now();
+  for (;; std::this_thread::sleep_for(kPollInterval)) {
+    std::unique_lock lock(d.gpu->holdMutex);
+    uint64_t spent = std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
+    uint64_t left = timeout == UINT64_MAX ? timeout : timeout - std::min(timeout, spent);
+    if (!d.gpu->holding) {
+      lock.unlock();
+      return wait(left);
+    }
+    if (VkResult result = wait(0); result != VK_TIMEOUT || left == 0) return result;
+  }
+}
+
+VkResult waitSemaphores(Device& d, VkDevice device, const VkSemaphoreWaitInfo* info, uint64_t timeout) {
+  return waitOutsideRelease(d, timeout, [&](uint64_t limit) { return d.vk.WaitSemaphores(device, info, limit); });
+}
+
+VkResult waitFences(Device& d, VkDevice device, uint32_t count, const VkFence* fences, VkBool32 all, uint64_t timeout) {
+  return waitOutsideRelease(d, timeout, [&](uint64_t limit) { return d.vk.WaitForFences(device, count, fences, all, limit); });
+}
+
+VkResult getFenceStatus(Device& d, VkDevice device, VkFence fence) {
+  std::lock_guard lock(d.gpu->holdMutex);
+  return d.vk.GetFenceStatus(device, fence);
+}
+
+bool hasHeldWork(Device& d) {
+  std::lock_guard lock(d.gpu->holdMutex);
+  return d.gate.released < d.gate.submitted;
+}
+
 template <Fn F, class Handle>
 VkResult waitIdle(Device& d, Handle handle) {
   d.gpu->journal.log(SIMGPU_WAIT_IDLE, std::string_view(nameOf(F)));
   QueueUse use(d, F);
+  while (hasHeldWork(d)) std::this_thread::sleep_for(kPollInterval);
   return Signature<F>::in(d.vk)(handle);
 }
 
 VkResult getCounter(Device& d, VkDevice device, VkSemaphore semaphore, uint64_t* out) {
+  std::lock_guard holdLock(d.gpu->holdMutex);
   if (VkResult result = d.vk.GetSemaphoreCounterValue(device, semaphore, out)) return result;
   std::lock_guard lock(d.gpu->mutex);
   *out = d.gpu->timelineReading.value_or(*out);
@@ -177,6 +220,9 @@ void hookQueue(Hooks& hooks) {
   hooks.set<Fn::QueueSubmit2, submit<Fn::QueueSubmit2, VkSubmitInfo2>>();
   hooks.set<Fn::QueueWaitIdle, waitIdle<Fn::QueueWaitIdle, VkQueue>>();
   hooks.set<Fn::DeviceWaitIdle, waitIdle<Fn::DeviceWaitIdle, VkDevice>>();
+  hooks.set<Fn::WaitSemaphores, waitSemaphores>();
+  hooks.set<Fn::WaitForFences, waitFences>();
+  hooks.set<Fn::GetFenceStatus, getFenceStatus>();
   hooks.set<Fn::GetSemaphoreCounterValue, getCounter>();
 }
 
