@@ -27,6 +27,11 @@ namespace {
 #include VKD_VMA_HEADER
 }  // namespace
 
+// VMA 3.2 has no version macro, but it is the first to define this one.
+#ifndef VMA_EXTERNAL_MEMORY_WIN32
+#error "vk_mem_alloc.h is too old: vkdepot needs VMA 3.2.1 or later. See docs/building.md."
+#endif
+
 using namespace vkd;
 
 namespace {

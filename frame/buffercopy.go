@@ -16,6 +16,9 @@ type bufferPart struct {
 
 func (l *Loop) resolveBuffer(h vma.Buffer, offset, size uint64, needs vma.BufferUsage, use Use) (bufferPart, error) {
 	info, err := l.allocator.Buffer(h)
+	if kept, ok := l.queued.released[h]; ok && l.queued.isRecording {
+		info, err = kept, nil
+	}
 	part := bufferPart{span{cshim.Raw(info.Buffer), offset, offset + size}, info.Name, use, info.Usage&vma.BufferUniform != 0}
 	if err == nil {
 		err = fault.CheckRange(offset, size, info.Size)

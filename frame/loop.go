@@ -201,7 +201,7 @@ func (l *Loop) Close() error {
 		l.unlockQueue()
 	}
 	l.closed = true
-	l.collect(lastSerial)
+	l.collectAll()
 	return l.destroy()
 }
 
@@ -269,3 +269,7 @@ func (l *Loop) newToken() uint64 {
 	l.lastToken++
 	return l.lastToken
 }
+
+// Busy reports whether the caller is inside a transfer scope or a callback,
+// where the loop cannot begin, end or close.
+func (l *Loop) Busy() bool { return l.callbacks > 0 || l.transferToken != 0 }

@@ -12,6 +12,10 @@ import (
 type queuedCopies struct {
 	copies []queuedCopy
 	bytes  uint64
+	// released holds the buffers released since the first copy was queued.
+	// Earlier draws of the frame still need their data.
+	released    map[vma.Buffer]vma.BufferInfo
+	isRecording bool
 }
 
 type queuedCopy struct {
@@ -26,7 +30,8 @@ const copyOverhead = 128
 // QueueUpload copies data into a buffer ahead of all the commands of the next
 // submission, even those already recorded. It needs no Transfer, so it can be
 // called at any time, and it outlasts an abandoned frame. use is how the
-// engine uses that range.
+// engine uses that range. The upload still runs if the buffer goes through
+// [Loop.Release] meanwhile, and is dropped if its handle ends any other way.
 //
 // At Config.Backlog the queue is submitted by itself, or, while a frame is
 // open, the call fails with [ErrBacklog].
@@ -47,8 +52,7 @@ func (l *Loop) QueueUpload(dst vma.Buffer, offset uint64, data []byte, use Use) 
 }
 
 // QueueCopy is QueueUpload from another buffer. Queued uploads and copies run
-// in the order of the calls. A copy is dropped if either buffer's handle has
-// ended by the time of the submission; [Loop.Defer] can put that off.
+// in the order of the calls.
 func (l *Loop) QueueCopy(c BufferCopy) error {
 	dst, _, err := l.resolveCopy(&c)
 	if err != nil || c.Size == 0 {
@@ -82,6 +86,8 @@ func (l *Loop) recordQueued() error {
 	if len(l.queued.copies) == 0 {
 		return nil
 	}
+	l.queued.isRecording = true
+	defer func() { l.queued.isRecording = false }()
 	return l.recordPrologue(func() {
 		for i := range l.queued.copies {
 			c := &l.queued.copies[i]
@@ -97,7 +103,18 @@ func (l *Loop) recordQueued() error {
 	})
 }
 
+// keep remembers a buffer that is about to be released.
+func (q *queuedCopies) keep(a *vma.Allocator, h vma.Buffer) {
+	if info, err := a.Buffer(h); err == nil {
+		if q.released == nil {
+			q.released = map[vma.Buffer]vma.BufferInfo{}
+		}
+		q.released[h] = info
+	}
+}
+
 func (q *queuedCopies) clear(l *Loop) {
+	q.released = nil
 	copies := q.copies
 	q.copies, q.bytes = q.copies[:0], 0
 	for i := range copies {

@@ -32,6 +32,9 @@ func (l *Loop) RetireSerial() Serial {
 
 // Release ends a resource's handle now, and frees it once the GPU is done.
 func (l *Loop) Release(r vma.Resource) error {
+	if buffer, ok := r.(vma.Buffer); ok && len(l.queued.copies) > 0 {
+		l.queued.keep(l.allocator, buffer)
+	}
 	retired, err := l.allocator.Retire(r)
 	if err == nil {
 		l.Enqueue(retired)
@@ -56,7 +59,7 @@ func (l *Loop) push(r release) {
 	r.serial = l.RetireSerial()
 	l.releases.Push(r)
 	if l.closed && l.callbacks == 0 {
-		l.collect(lastSerial)
+		l.collectAll()
 	}
 }
 
@@ -102,11 +105,18 @@ func (l *Loop) Drain(ctx context.Context) error {
 	return opError("drain", err)
 }
 
-// collect frees what has retired up to a serial, including what the callbacks
-// release in turn.
+// collectAll empties the queue of a loop whose GPU work is over.
+func (l *Loop) collectAll() {
+	for l.releases.Len() > 0 {
+		l.collect(lastSerial)
+	}
+}
+
+// collect frees what has retired up to a serial. What the callbacks release in
+// turn waits for the next call, so that one which defers itself cannot hang it.
 func (l *Loop) collect(upTo Serial) {
 	q := &l.releases
-	for q.Len() > 0 && q.At(0).serial <= upTo {
+	for n := q.Len(); n > 0 && q.Len() > 0 && q.At(0).serial <= upTo; n-- {
 		r := q.Pop()
 		if r.run == nil {
 			q.batch = append(q.batch, r.retired)

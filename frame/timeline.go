@@ -70,6 +70,9 @@ func (t *timeline) wait(ctx context.Context, serial Serial) error {
 	}
 }
 
+// Submitted returns the serial of the last submission.
+func (l *Loop) Submitted() Serial { return l.timeline.submitted }
+
 // Completed returns the last serial that the GPU is known to have finished.
 // It advances in Begin, Collect and the waits.
 func (l *Loop) Completed() Serial { return l.timeline.completed }

@@ -1,0 +1,123 @@
+package renderer
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// Adapter is a physical device that OpenDevice could open.
+type Adapter struct {
+	Name string
+	Type vk.PhysicalDeviceType
+	// APIVersion and Features are what an opened device would have.
+	APIVersion uint32
+	Features   vma.Features
+}
+
+// Adapters lists the physical devices, through an instance made from options.
+func Adapters(options DeviceOptions) ([]Adapter, error) {
+	var d Device
+	if err := d.openInstance(&options); err != nil {
+		return nil, opError("list adapters", err)
+	}
+	defer d.instance.Close()
+	found, err := d.instance.Adapters()
+	var adapters []Adapter
+	for i, a := range found {
+		features, _, _ := optionalFeatures(&found[i])
+		adapters = append(adapters, Adapter{a.Name, vk.PhysicalDeviceType(a.Type), uint32(a.Version), features | d.Vulkan.Features})
+	}
+	return adapters, opError("list adapters", err)
+}
+
+var featureNames = map[vma.Features][]string{
+	vma.DeviceAddress:       {"bufferDeviceAddress"},
+	vma.Anisotropy:          {"samplerAnisotropy"},
+	vma.CubeArrays:          {"imageCubeArray"},
+	vma.MultisampledStorage: {"shaderStorageImageMultisample"},
+	vma.YCbCr:               {"samplerYcbcrConversion"},
+	vma.TimelineSemaphore:   {"timelineSemaphore"},
+	vma.Synchronization2:    {"synchronization2"},
+	vma.DescriptorIndexing: {
+		"runtimeDescriptorArray", "descriptorBindingPartiallyBound", "descriptorBindingSampledImageUpdateAfterBind",
+		"shaderSampledImageArrayDynamicIndexing", "shaderSampledImageArrayNonUniformIndexing",
+	},
+}
+
+// optionalFeatures returns what vkdepot can use of an adapter, and how to enable it.
+func optionalFeatures(a *cshim.Adapter) (have vma.Features, extensions, features []string) {
+	for feature, names := range featureNames {
+		if !slices.ContainsFunc(names, func(name string) bool { return !a.Features[name] }) {
+			have, features = have|feature, append(features, names...)
+		}
+	}
+	for _, name := range []string{"textureCompressionBC", "textureCompressionETC2", "textureCompressionASTC_LDR"} {
+		if a.Features[name] {
+			features = append(features, name)
+		}
+	}
+	if name := "VK_EXT_memory_budget"; a.Extensions[name] {
+		have, extensions = have|vma.MemoryBudget, append(extensions, name)
+	}
+	if name := "VK_KHR_portability_subset"; a.Extensions[name] { // Vulkan requires it wherever it is offered
+		extensions = append(extensions, name)
+	}
+	return have, extensions, features
+}
+
+func checkExtras(a *cshim.Adapter, o *DeviceOptions) error {
+	for _, name := range o.DeviceExtensions {
+		if !a.Extensions[name] {
+			return fault.Unsupported("%s has no extension %s", a.Name, name)
+		}
+	}
+	for _, name := range o.Features {
+		if has, known := a.Features[name]; !known {
+			return fault.Invalid("%q is not the name of a core feature up to Vulkan 1.3", name)
+		} else if !has {
+			return fault.Unsupported("%s has no feature %s", a.Name, name)
+		}
+	}
+	return nil
+}
+
+// choose picks the best of the adapters that want matches.
+func choose(adapters []cshim.Adapter, want string) (best *cshim.Adapter, err error) {
+	index, err := strconv.Atoi(want)
+	byIndex := err == nil && index < 100 // a larger number is part of a name, as in "4070"
+	var names []string
+	for i := range adapters {
+		a := &adapters[i]
+		names = append(names, a.Name)
+		matches := byIndex && i == index || !byIndex && strings.Contains(strings.ToLower(a.Name), strings.ToLower(want))
+		if matches && a.QueueFamily >= 0 && a.Version >= cshim.Version11 && (best == nil || rank(a) > rank(best)) {
+			best = a
+		}
+	}
+	if best == nil {
+		return nil, fault.Unsupported("no GPU with Vulkan 1.1 and a graphics queue matches %q among %q", want, names)
+	}
+	return best, nil
+}
+
+func rank(a *cshim.Adapter) (rank int) {
+	if a.Version >= cshim.Version13 {
+		rank = 4
+	}
+	switch vk.PhysicalDeviceType(a.Type) {
+	case vk.PhysicalDeviceTypeDiscreteGpu:
+		return rank + 3
+	case vk.PhysicalDeviceTypeIntegratedGpu:
+		return rank + 2
+	case vk.PhysicalDeviceTypeVirtualGpu:
+		return rank + 1
+	}
+	return rank
+}
