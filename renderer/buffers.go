@@ -73,16 +73,18 @@ type buffer struct {
 // pageSize is small enough for a page to fit in a small BAR heap many times.
 const pageSize = 16 << 20
 
+const staticPool, mappedPool = "static buffers", "mapped buffers"
+
 func newBuffers(loop *frame.Loop) (*Buffers, error) {
 	desc := vma.PagePoolDesc{
-		Name: "static buffers", PageSize: pageSize,
+		Name: staticPool, PageSize: pageSize,
 		Usage: vma.BufferVertex | vma.BufferStorage | vma.BufferIndex | vma.BufferUniform | vma.BufferTransferSrc | vma.BufferTransferDst,
 	}
 	static, err := loop.Allocator().NewPagePool(desc)
 	if err != nil {
 		return nil, err
 	}
-	desc.Name, desc.Memory = "mapped buffers", vma.CPUToGPU
+	desc.Name, desc.Memory = mappedPool, vma.CPUToGPU
 	desc.Placement.Required = vk.MemoryPropertyFlags(vk.MemoryPropertyHostCoherentBit)
 	mapped, err := loop.Allocator().NewPagePool(desc)
 	if err != nil {

@@ -26,6 +26,7 @@ type Renderer struct {
 	textures  *texture.Manager
 	buffers   *Buffers
 	screen    *Screen
+	history   history
 	closed    bool
 }
 
@@ -128,6 +129,7 @@ func (r *Renderer) BeginFrame(ctx context.Context) (Frame, error) {
 	if err != nil {
 		return Frame{}, err
 	}
+	r.history.record(f.Budgets(), r.totals())
 	draw, err := r.textures.BeginFrame(f)
 	if err != nil {
 		return Frame{}, errors.Join(err, r.loop.Abandon(f))
