@@ -65,7 +65,10 @@ vkd_outcome vkd_conversion_create(vkd_device* d, int32_t format, uint32_t model,
   create.format = static_cast<VkFormat>(format);
   create.ycbcrModel = static_cast<VkSamplerYcbcrModelConversion>(model);
   create.ycbcrRange = static_cast<VkSamplerYcbcrRange>(range);
-  create.xChromaOffset = create.yChromaOffset = VK_CHROMA_LOCATION_MIDPOINT;
+  // A device need only have one of the two.
+  const bool midpoint = vkd_format_features(d, format) & VK_FORMAT_FEATURE_MIDPOINT_CHROMA_SAMPLES_BIT;
+  create.xChromaOffset = create.yChromaOffset =
+      midpoint ? VK_CHROMA_LOCATION_MIDPOINT : VK_CHROMA_LOCATION_COSITED_EVEN;
   create.chromaFilter = VK_FILTER_LINEAR;
   VkSamplerYcbcrConversion conversion{};
   const VkResult result = d->vkCreateSamplerYcbcrConversion(d->device, &create, nullptr, &conversion);

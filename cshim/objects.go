@@ -51,7 +51,8 @@ func (d *Device) CreateSampler(info SamplerInfo, name string) (uint64, error) {
 	return unpack(C.vkd_sampler_create(d.c, as[C.vkd_sampler_info](&info), chars(name), C.size_t(len(name))))
 }
 
-// CreateConversion creates a YCbCr conversion with linear, midpoint chroma.
+// CreateConversion creates a YCbCr conversion with linear chroma, sited at the
+// midpoint if the format allows, and otherwise with the even luma samples.
 func (d *Device) CreateConversion(format int32, model, valueRange uint32) (uint64, error) {
 	return unpack(C.vkd_conversion_create(d.c, C.int32_t(format), C.uint32_t(model), C.uint32_t(valueRange)))
 }

@@ -108,7 +108,7 @@ func (m *Manager) createMovie(desc *MovieDesc, mv *movie) error {
 	}
 
 	const needed = vk.FormatFeatureSampledImageBit | vk.FormatFeatureTransferDstBit | vk.FormatFeatureSampledImageFilterLinearBit |
-		vk.FormatFeatureMidpointChromaSamplesBit | vk.FormatFeatureSampledImageYcbcrConversionLinearFilterBit
+		vk.FormatFeatureSampledImageYcbcrConversionLinearFilterBit
 	e := encoding{desc.Matrix, desc.FullRange}
 	if !desc.Planes && (desc.Width|desc.Height)&1 == 0 && m.allocator.Device().Features.Has(vma.YCbCr) && m.formatHas(vk.Format(format.Planar420), needed) {
 		return m.createConverted(mv, e)
