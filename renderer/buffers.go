@@ -58,7 +58,7 @@ type Binding struct {
 // these buffers.
 type Buffers struct {
 	loop           *frame.Loop
-	static, mapped *vma.PagePool
+	static, mapped pool
 	table          handle.Table[buffer]
 	closed         bool
 }
@@ -67,36 +67,27 @@ type buffer struct {
 	name string
 	kind BufferType
 	hint Hint
+	// queueing is set while the loop takes a transfer for it. At its backlog
+	// the loop submits and collects, and so runs the engine's callbacks.
+	queueing bool
 	storage
 }
 
-// pageSize is small enough for a page to fit in a small BAR heap many times.
-const pageSize = 16 << 20
-
-const staticPool, mappedPool = "static buffers", "mapped buffers"
-
 func newBuffers(loop *frame.Loop) (*Buffers, error) {
-	desc := vma.PagePoolDesc{
-		Name: staticPool, PageSize: pageSize,
-		Usage: vma.BufferVertex | vma.BufferStorage | vma.BufferIndex | vma.BufferUniform | vma.BufferTransferSrc | vma.BufferTransferDst,
-	}
-	static, err := loop.Allocator().NewPagePool(desc)
+	static, err := newPool(loop.Allocator(), "static buffers", vma.GPUOnly, 0)
 	if err != nil {
 		return nil, err
 	}
-	desc.Name, desc.Memory = mappedPool, vma.CPUToGPU
-	desc.Placement.Required = vk.MemoryPropertyFlags(vk.MemoryPropertyHostCoherentBit)
-	mapped, err := loop.Allocator().NewPagePool(desc)
+	mapped, err := newPool(loop.Allocator(), "mapped buffers", vma.CPUToGPU, vk.MemoryPropertyHostCoherentBit)
 	if err != nil {
 		return nil, err // a pool without pages holds nothing
 	}
 	return &Buffers{loop: loop, static: static, mapped: mapped}, nil
 }
 
-// trim gives back all but one of each pool's empty pages.
 func (b *Buffers) trim() {
-	b.static.Trim(1)
-	b.mapped.Trim(1)
+	b.static.trim()
+	b.mapped.trim()
 }
 
 // close follows the loop's, so the GPU is idle.
@@ -105,7 +96,7 @@ func (b *Buffers) close() error {
 		_ = b.Delete(Buffer(id)) // it is live
 	}
 	b.closed = true
-	return errors.Join(b.static.Close(), b.mapped.Close())
+	return errors.Join(b.static.pages.Close(), b.mapped.pages.Close())
 }
 
 // Create returns a handle, and allocates nothing.
@@ -123,20 +114,27 @@ func (b *Buffers) Create(name string, kind BufferType, hint Hint) (Buffer, error
 	return Buffer(id), nil
 }
 
-func (b *Buffers) missing(op string) error {
-	if b.closed {
-		return opError(op, vma.ErrClosed)
+func (b *Buffers) find(op string, h Buffer) (*buffer, error) {
+	switch buf := b.table.Get(uint64(h)); {
+	case b.closed:
+		return nil, opError(op, vma.ErrClosed)
+	case buf == nil:
+		return nil, opError(op, vma.ErrStale)
+	case buf.queueing:
+		return nil, namedError(op, buf.name, fault.New(vma.ErrInUse, "a release callback has interrupted its update"))
+	default:
+		return buf, nil
 	}
-	return opError(op, vma.ErrStale)
 }
 
 // Update replaces a buffer's contents and size. The old storage retires, so
 // draws that are already recorded keep their data, and the next
-// [Frame.Buffer] gives the new. No data leaves the buffer without storage.
+// [Frame.Buffer] gives the new. Empty data leaves the buffer without storage.
+// A failed update, like any failed change, leaves the buffer as it was.
 func (b *Buffers) Update(h Buffer, data []byte) error {
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return b.missing("update buffer")
+	buf, err := b.find("update buffer", h)
+	if err != nil {
+		return err
 	}
 	return namedError("update buffer", buf.name, b.replace(buf, uint64(len(data)), 0, 0, data))
 }
@@ -146,13 +144,15 @@ func (b *Buffers) Update(h Buffer, data []byte) error {
 // In a PersistentMapping it writes in place, which a draw sees if it reads
 // those bytes and the GPU has not completed its frame. With any other hint,
 // earlier draws keep their data. Appending past all that was written is cheap;
-// overwriting a buffer that this frame has drawn from copies it on the GPU.
+// overwriting a buffer that this frame has drawn from copies the rest of it on
+// the GPU, each time. To refill one piece by piece between draws, first drop
+// its contents with a Resize to zero and back.
 func (b *Buffers) UpdateAt(h Buffer, offset uint64, data []byte) error {
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return b.missing("update buffer")
+	buf, err := b.find("update buffer", h)
+	if err != nil {
+		return err
 	}
-	err := fault.CheckRange(offset, uint64(len(data)), buf.info.Size)
+	err = fault.CheckRange(offset, uint64(len(data)), buf.info.Size)
 	if err == nil && len(data) > 0 {
 		err = b.patch(buf, offset, data)
 	}
@@ -163,9 +163,9 @@ func (b *Buffers) UpdateAt(h Buffer, offset uint64, data []byte) error {
 // kept, except in a PersistentMapping, where a copy would race with the
 // engine's writes. Size zero leaves it without storage.
 func (b *Buffers) Resize(h Buffer, size uint64) error {
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return b.missing("resize buffer")
+	buf, err := b.find("resize buffer", h)
+	if err != nil {
+		return err
 	}
 	if size == buf.info.Size {
 		return nil
@@ -185,15 +185,17 @@ func (b *Buffers) Ensure(h Buffer, size uint64) error {
 	return b.Resize(h, size)
 }
 
-// Map returns a buffer's bytes for writing, valid until its next Update, Resize
-// or Delete. A PersistentMapping gives the same bytes each time. Dynamic and
-// Streaming give new storage, to be filled whole before the frame is submitted.
+// Map returns a buffer's bytes for writing.
+//
+// A PersistentMapping gives the same bytes each time, valid until its next
+// Update, change of size or Delete. Dynamic and Streaming give new storage, to
+// be filled whole before the buffer next changes in any way, and before a
+// frame that resolves it is submitted.
 func (b *Buffers) Map(h Buffer) ([]byte, error) {
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return nil, b.missing("map buffer")
+	buf, err := b.find("map buffer", h)
+	if err != nil {
+		return nil, err
 	}
-	var err error
 	switch {
 	case buf.hint == Static:
 		err = fault.Invalid("a Static buffer is not mapped")
@@ -214,29 +216,29 @@ var errNoStorage = fault.Invalid("it has no storage until Update or Ensure")
 // Flush checks a range and does nothing more, since the memory is coherent. It
 // is here for code that was written for OpenGL's explicit flushes.
 func (b *Buffers) Flush(h Buffer, offset, size uint64) error {
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return b.missing("flush buffer")
+	buf, err := b.find("flush buffer", h)
+	if err != nil {
+		return err
 	}
 	return namedError("flush buffer", buf.name, fault.CheckRange(offset, size, buf.info.Size))
 }
 
 // Size returns a buffer's size.
 func (b *Buffers) Size(h Buffer) (uint64, error) {
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return 0, b.missing("buffer size")
+	buf, err := b.find("buffer size", h)
+	if err != nil {
+		return 0, err
 	}
 	return buf.info.Size, nil
 }
 
 // Delete ends a handle at once. Its storage goes when the GPU is done.
 func (b *Buffers) Delete(h Buffer) error {
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return b.missing("delete buffer")
+	buf, err := b.find("delete buffer", h)
+	if err != nil {
+		return err
 	}
-	b.retire(buf.hint, buf.id)
+	b.drop(buf.hint, &buf.storage)
 	b.table.Remove(uint64(h))
 	return nil
 }
@@ -248,9 +250,9 @@ func (f Frame) Buffer(h Buffer) (Binding, error) {
 		return Binding{}, opError("resolve buffer", fault.New(frame.ErrOrder, "the frame has ended"))
 	}
 	b := f.buffers
-	buf := b.table.Get(uint64(h))
-	if buf == nil {
-		return Binding{}, b.missing("resolve buffer")
+	buf, err := b.find("resolve buffer", h)
+	if err != nil {
+		return Binding{}, err
 	}
 	if buf.id == 0 {
 		return Binding{}, namedError("resolve buffer", buf.name, errNoStorage)
@@ -268,5 +270,5 @@ type BufferStats struct {
 
 // Stats counts the buffers and their pages.
 func (b *Buffers) Stats() BufferStats {
-	return BufferStats{b.table.Len(), b.static.Stats(), b.mapped.Stats()}
+	return BufferStats{b.table.Len(), b.static.pages.Stats(), b.mapped.pages.Stats()}
 }

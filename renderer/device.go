@@ -5,6 +5,7 @@ import (
 	"context"
 	"log/slog"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -52,7 +53,8 @@ type DeviceOptions struct {
 }
 
 // OpenDevice creates an instance and a device with one queue, and no window.
-// It enables each of vkdepot's optional features that the device has.
+// It enables each of vkdepot's optional features that the device has. The
+// queue has a Lock, so renderers on different goroutines can share the device.
 func OpenDevice(options DeviceOptions) (*Device, error) {
 	d := new(Device)
 	if err := d.openInstance(&options); err != nil {
@@ -126,7 +128,7 @@ func (d *Device) openDevice(o *DeviceOptions) error {
 	}
 	d.Vulkan.PhysicalDevice, d.Vulkan.Device = cshim.As[vk.PhysicalDevice](a.Handle), cshim.As[vk.Device](device)
 	d.Vulkan.Features |= have
-	d.Queue = frame.Queue{Queue: cshim.As[vk.Queue](queue), Family: uint32(a.QueueFamily)}
+	d.Queue = frame.Queue{Queue: cshim.As[vk.Queue](queue), Family: uint32(a.QueueFamily), Lock: new(sync.Mutex)}
 	return nil
 }
 

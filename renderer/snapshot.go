@@ -23,7 +23,8 @@ func (r *Renderer) Snapshot() (*report.Snapshot, error) {
 	frames, textures, buffers := r.loop.Stats(), r.textures.Stats(), r.buffers.Stats()
 	s.Renderer = &report.Renderer{
 		PagePools: []report.PagePool{
-			reportPool(staticPool, buffers.Static), reportPool(mappedPool, buffers.Mapped), reportPool("staging", frames.Reserved),
+			reportPool(r.buffers.static.name, buffers.Static), reportPool(r.buffers.mapped.name, buffers.Mapped),
+			reportPool("staging", frames.Reserved),
 		},
 		Buffers: r.buffers.report(),
 		Rings: []report.Ring{
@@ -65,12 +66,10 @@ var (
 
 func (b *Buffers) report() (all []report.Buffer) {
 	for _, buf := range b.table.All() {
-		pool := mappedPool
-		if buf.hint == Static {
-			pool = staticPool
-		}
 		if buf.id != 0 {
-			all = append(all, report.Buffer{Name: buf.name, Pool: pool, Type: typeNames[buf.kind], Hint: hintNames[buf.hint], Size: buf.info.Size})
+			all = append(all, report.Buffer{
+				Name: buf.name, Pool: b.pool(buf.hint).name, Type: typeNames[buf.kind], Hint: hintNames[buf.hint], Size: buf.info.Size,
+			})
 		}
 	}
 	return all

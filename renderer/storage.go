@@ -6,63 +6,99 @@ import (
 )
 
 // storage is the range that holds a managed buffer's bytes for now.
+//
+// A write through the mapping lands at once. A queued one lands after the
+// frames in flight and ahead of all the next submission's draws. The fields
+// tell which of the two, if either, no draw can notice.
 type storage struct {
 	id   vma.Range // zero for none
 	info vma.RangeInfo
 	// written is how far it has data. No draw can depend on the bytes beyond,
 	// and no queued copy will write them.
-	written   uint64
-	busyUntil frame.Serial // the last submission that reads or writes it
+	written uint64
+	// busyUntil is the last submission that reads or writes it, or zero if
+	// neither the GPU nor the engine has been told of it.
+	busyUntil frame.Serial
 	drawnIn   frame.Serial // the last frame that resolved it
 }
 
-func (b *Buffers) pool(hint Hint) *vma.PagePool {
+// use is what the barriers around a transfer name. The host is part of it
+// where it may write the same memory once the transfer is complete.
+func (buf *buffer) use() frame.Use {
+	if buf.hint == Static {
+		return bufferUses[buf.kind]
+	}
+	return bufferUses[buf.kind] | frame.HostRead
+}
+
+func (b *Buffers) pool(hint Hint) *pool {
 	if hint == Static {
-		return b.static
+		return &b.static
 	}
-	return b.mapped
+	return &b.mapped
 }
 
-func (b *Buffers) retire(hint Hint, id vma.Range) {
-	if id == 0 {
-		return
-	}
-	if retired, err := b.pool(hint).Retire(id); err == nil {
-		b.loop.Enqueue(retired)
+// drop gives storage up. What was never in use goes at once, so that updates
+// do not pile up while no frames run.
+func (b *Buffers) drop(hint Hint, s *storage) {
+	switch pages := b.pool(hint).pages; {
+	case s.id == 0:
+	case s.busyUntil == 0:
+		_ = pages.Free(s.id) // it is live
+	default:
+		if retired, err := pages.Retire(s.id); err == nil {
+			b.loop.Enqueue(retired)
+		}
 	}
 }
 
-// replace gives a buffer new storage, with the first keep bytes of the old and
-// then data at offset. If it fails, the buffer is as it was.
+// replace gives a buffer new storage, with data at offset and the rest of the
+// old storage's first keep bytes around it. If it fails, the buffer is as it was.
 func (b *Buffers) replace(buf *buffer, size, keep, offset uint64, data []byte) (err error) {
 	var fresh storage
 	if size > 0 {
-		if fresh.id, fresh.info, err = b.pool(buf.hint).Alloc(size, 0); err != nil {
+		if fresh.id, fresh.info, err = b.pool(buf.hint).alloc(size); err != nil {
 			return err
 		}
 	}
-	if keep > 0 {
-		err = b.loop.QueueCopy(frame.BufferCopy{
-			Dst: fresh.info.Page, DstOffset: fresh.info.Offset, Src: buf.info.Page, SrcOffset: buf.info.Offset,
-			Size: keep, Use: bufferUses[buf.kind],
-		})
-		fresh.written, fresh.busyUntil = keep, b.loop.RetireSerial()
-		buf.busyUntil = fresh.busyUntil
-	}
-	if err == nil && len(data) > 0 {
+	if len(data) > 0 {
 		err = b.write(buf, &fresh, offset, data)
 	}
+	if err == nil && keep > 0 {
+		if err = b.carry(buf, &fresh, 0, min(offset, keep)); err == nil {
+			err = b.carry(buf, &fresh, offset+uint64(len(data)), keep)
+		}
+	}
 	if err != nil {
-		b.retire(buf.hint, fresh.id)
+		b.drop(buf.hint, &fresh)
 		return err
 	}
-	b.retire(buf.hint, buf.id)
+	b.drop(buf.hint, &buf.storage)
 	buf.storage = fresh
 	return nil
 }
 
+// carry has the GPU copy a span of a buffer's storage to the same place in its
+// next. The CPU cannot: a mapping is slow to read, and lacks the queued uploads.
+func (b *Buffers) carry(buf *buffer, to *storage, start, end uint64) error {
+	if start >= end {
+		return nil
+	}
+	buf.queueing = true
+	defer func() { buf.queueing = false }()
+	err := b.loop.QueueCopy(frame.BufferCopy{
+		Dst: to.info.Page, DstOffset: to.info.Offset + start, Src: buf.info.Page, SrcOffset: buf.info.Offset + start,
+		Size: end - start, Use: buf.use(),
+	})
+	if err == nil {
+		to.written, to.busyUntil = max(to.written, end), b.loop.RetireSerial()
+		buf.busyUntil = to.busyUntil
+	}
+	return err
+}
+
 // patch rewrites part of a buffer. Queued uploads run ahead of the whole
-// frame, so storage that this frame has drawn from must be left as it is.
+// frame, so data that this frame has drawn from must be left as it is.
 func (b *Buffers) patch(buf *buffer, offset uint64, data []byte) error {
 	if buf.drawnIn > b.loop.Submitted() && offset < buf.written && buf.hint != PersistentMapping {
 		return b.replace(buf, buf.info.Size, buf.written, offset, data)
@@ -76,7 +112,9 @@ func (b *Buffers) write(buf *buffer, s *storage, offset uint64, data []byte) err
 	if buf.hint == PersistentMapping || buf.hint != Static && (offset >= s.written || s.busyUntil <= b.loop.Completed()) {
 		copy(s.info.Bytes[offset:], data)
 	} else {
-		if err := b.loop.QueueUpload(s.info.Page, s.info.Offset+offset, data, bufferUses[buf.kind]); err != nil {
+		buf.queueing = true
+		defer func() { buf.queueing = false }()
+		if err := b.loop.QueueUpload(s.info.Page, s.info.Offset+offset, data, buf.use()); err != nil {
 			return err
 		}
 		s.busyUntil = b.loop.RetireSerial()
