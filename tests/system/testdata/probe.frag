@@ -1,0 +1,8 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#include "vkdepot.glsl"
+layout(push_constant) uniform Draw { uint slot; };
+layout(location = 0) flat in vec4 color;
+layout(location = 0) out vec4 result;
+
+void main() { result = color * texelFetch(vkdepot_2d(slot, VKDEPOT_NEAREST_CLAMP), ivec2(0), 0); }
