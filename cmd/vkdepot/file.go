@@ -1,0 +1,77 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/vkdepot/vkdepot/renderer"
+	"github.com/vkdepot/vkdepot/texture"
+	"github.com/vkdepot/vkdepot/texture/texfile"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// file is a texture file of the user's.
+type file struct {
+	path, label string
+	stored      texture.Desc // as its header has it
+	failure     error        // why it cannot be drawn
+}
+
+// openFile reads a file's header.
+func openFile(path, label string) *file {
+	f := &file{path: path, label: label}
+	if path == "" {
+		f.failure = errors.New("the name is empty")
+	} else if reader, err := texture.File(path).Open(); err != nil {
+		f.failure = withoutPath(err)
+	} else {
+		f.stored = reader.Desc()
+		reader.Close()
+	}
+	return f
+}
+
+// register has the file load without sRGB decoding, so that shaders see the stored values.
+func (f *file) register(r *renderer.Renderer, generateMips bool) (texture.ID, error) {
+	options := texfile.Options{ColorSpace: texfile.Linear, GenerateMips: generateMips}
+	if r.Allocator().FormatFeatures(f.stored.Format) == 0 {
+		options.ColorSpace = texfile.AsStored // so that the refusal names the file's own format
+	}
+	return r.Textures().Register(f.path, texture.File(f.path).With(options))
+}
+
+// fail keeps the cause of a failed load, without the library's mention of the file.
+func (f *file) fail(reason error) {
+	if f.failure = errors.Unwrap(reason); f.failure == nil {
+		f.failure = reason
+	}
+	f.failure = withoutPath(f.failure)
+}
+
+// err names the file and the cause, or is nil.
+func (f *file) err() error {
+	if f.failure == nil {
+		return nil
+	}
+	name := f.path
+	if name == "" || strings.ContainsFunc(name, unicode.IsControl) {
+		name = strconv.Quote(name)
+	}
+	return fmt.Errorf("%s: %w", name, f.failure)
+}
+
+func (f *file) format() vma.FormatInfo {
+	info, _ := vma.DescribeFormat(f.stored.Format) // the readers give only formats of the table
+	return info
+}
+
+// faces returns 6 for cubes, and otherwise 1.
+func faces(desc texture.Desc) int {
+	if desc.Type == vma.ImageCube || desc.Type == vma.ImageCubeArray {
+		return 6
+	}
+	return 1
+}

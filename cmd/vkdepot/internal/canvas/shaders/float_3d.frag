@@ -1,0 +1,5 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#define VIEW_3D
+#define SAMPLER sampler3D
+#include "picture.glsl"

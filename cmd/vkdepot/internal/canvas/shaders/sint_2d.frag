@@ -1,0 +1,6 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#define VIEW_2D
+#define SAMPLER isampler2D
+#define INTEGER
+#include "picture.glsl"

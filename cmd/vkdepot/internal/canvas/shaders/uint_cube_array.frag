@@ -1,0 +1,6 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#define VIEW_CUBE_ARRAY
+#define SAMPLER usamplerCubeArray
+#define INTEGER
+#include "picture.glsl"

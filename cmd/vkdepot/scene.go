@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"slices"
+
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/internal/canvas"
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/internal/typeface"
+	"github.com/vkdepot/vkdepot/renderer"
+	"github.com/vkdepot/vkdepot/texture"
+)
+
+// scene is the demo's world, with its textures registered.
+type scene struct {
+	world
+	r         *renderer.Renderer
+	ids       []texture.ID
+	wasLoaded []bool
+	view      image.Point // the camera
+	inView    []int
+}
+
+// flightShrink is how much smaller the frames before the last are drawn. Nobody
+// sees them, and a software GPU would spend the whole run filling their pixels.
+const flightShrink = 4
+
+func newScene(r *renderer.Renderer, textures int) (*scene, error) {
+	s := &scene{world: newWorld(textures), r: r, ids: make([]texture.ID, textures), wasLoaded: make([]bool, textures)}
+	for i := range s.ids {
+		var err error
+		if s.ids[i], err = r.Textures().Register(s.name(i), texture.GenerateMips(s.piece(i))); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (s *scene) name(index int) string { return fmt.Sprintf("%s %d", s.piece(index).Name(), index) }
+
+// fly runs the frames, and leaves the last on the canvas.
+func (s *scene) fly(ctx context.Context, c *canvas.Canvas, frames int, progress *progress) error {
+	for frame := range frames {
+		progress.show("frame", frame+1, frames)
+		if err := s.move(s.camera(frame, frames)); err != nil {
+			return err
+		}
+		if frame == frames-1 {
+			break
+		}
+		if err := c.Frame(ctx, s.drawInFlight); err != nil {
+			return err
+		}
+	}
+	return s.drawAtRest(ctx, c)
+}
+
+// move places the camera, and cancels the loads that it has left behind, which
+// would otherwise hold up those ahead.
+func (s *scene) move(camera image.Point) error {
+	before := s.inView
+	s.view, s.inView = camera, s.visible(camera)
+	for _, i := range before {
+		status, err := s.r.Textures().Status(s.ids[i])
+		s.wasLoaded[i] = s.wasLoaded[i] || status.State == texture.Resident
+		if err == nil && status.State == texture.Pending && !slices.Contains(s.inView, i) {
+			err = s.r.Textures().Delete(s.ids[i])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// drawInFlight draws as a game does: it waits for nothing, and takes the fallback for what is late.
+func (s *scene) drawInFlight(b *canvas.Batch) error {
+	b.Fill(image.Rectangle{Max: demoSize.Div(flightShrink)}, colorPage)
+	for _, i := range s.inView {
+		p, err := b.Lookup(s.ids[i])
+		if err != nil {
+			return err
+		}
+		tile := s.tile(i, s.view)
+		b.Show(p, image.Rectangle{Max: tile.Size().Div(flightShrink)}.Add(tile.Min.Div(flightShrink)), 0)
+	}
+	return nil
+}
+
+// drawAtRest draws the last view whole, which takes one frame if it fits on the GPU.
+func (s *scene) drawAtRest(ctx context.Context, c *canvas.Canvas) error {
+	var failures error
+	picture := canvas.Composition{
+		Under: func(b *canvas.Batch) { b.Fill(viewArea, colorPage) },
+		Over:  s.drawPanel,
+		Draw: func(b *canvas.Batch, n int, p canvas.Picture, failure error) {
+			if failure != nil {
+				failures = errors.Join(failures, failure)
+				return
+			}
+			i := s.inView[n]
+			tile := s.tile(i, s.view)
+			s.wasLoaded[i] = true
+			b.Show(p, tile, 0)
+			b.Corners(tile, 8, colorPage)
+			b.Text(image.Pt(tile.Min.X+2, tile.Max.Y+19), typeface.Body, colorFaint, s.name(i))
+		},
+	}
+	for _, i := range s.inView {
+		picture.Textures = append(picture.Textures, s.ids[i])
+	}
+	err := c.Compose(ctx, picture)
+	return errors.Join(err, failures)
+}
