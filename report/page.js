@@ -49,15 +49,22 @@ const painters = new WeakMap();
 const resizes = new ResizeObserver(entries => entries.forEach(entry => paint(entry.target)));
 matchMedia("(prefers-color-scheme: dark)").onchange = () => document.querySelectorAll("canvas").forEach(paint);
 
-// paint calls a canvas's painter with a function that fills a box, in device pixels.
+// paint calls a canvas's painter with functions that fill a box and that
+// write in one if the text fits, in device pixels.
 function paint(canvas) {
   const width = canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
   const height = canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
   const pen = canvas.getContext("2d"), style = getComputedStyle(canvas), colours = {};
+  const dip = kind => pen.fillStyle = colours[kind] ??= style.getPropertyValue("--" + kind), margin = 8 * devicePixelRatio;
+  pen.font = `600 ${11 * devicePixelRatio}px system-ui, sans-serif`;
+  pen.textBaseline = "middle";
   painters.get(canvas)((kind, x, y, w, h) => {
-    pen.fillStyle = colours[kind] ??= style.getPropertyValue("--" + kind);
+    dip(kind);
     pen.fillRect(x, y, w, h);
-  }, width, height);
+  }, width, height, (text, x, w) => {
+    dip("card");
+    if (w > 4 * margin && pen.measureText(text).width + 2 * margin <= w) pen.fillText(text, x + margin, height / 2 + 1);
+  });
 }
 
 // picture makes a canvas. describe gets the pointer's place, from 0 to 1, and
@@ -138,10 +145,11 @@ function table(id, rows, columns, sorted) {
 // Bars: one for each block, and one for all the dedicated blocks of a pool, end to end.
 
 const usageNames = {
-  buffer: ["copy source", "copy destination", "uniform texel", "storage texel", "uniform", "storage", "index", "vertex", "indirect"],
-  image: ["copy source", "copy destination", "sampled", "storage", "colour", "depth", "transient", "input"],
+  buffer: ["", "", "uniform texel", "storage texel", "uniform", "storage", "index", "vertex", "indirect"],
+  image: ["", "", "sampled", "storage", "colour", "depth", "transient", "input"],
 };
-const usageOf = a => (usageNames[a.Kind] ?? []).filter((_, bit) => a.Usage >> bit & 1).join(", ");
+const copyNames = ["", "copy source", "copy destination", "copies"];
+const usageOf = a => [...(usageNames[a.Kind] ?? []).filter((_, bit) => a.Usage >> bit & 1), copyNames[a.Usage & 3]].filter(Boolean).join(", ");
 const colourOf = a => a.Kind === "image" && a.Usage & 0x30 ? "attachment" : a.Kind;
 const nameOf = a => a.Name || "(unnamed)";
 
@@ -150,7 +158,7 @@ function makeBars() {
   for (const block of snapshot.Blocks ?? []) {
     const name = `${block.Pool ? block.Pool + " · " : ""}Type ${block.MemoryType} · ${block.Dedicated ? "dedicated" : "block " + block.ID}`;
     let bar = block.Dedicated && dedicated.get(name);
-    if (!bar) bars.push(bar = {name, dedicated: block.Dedicated, size: 0, used: 0, gap: 0, items: []});
+    if (!bar) bars.push(bar = {name, type: block.MemoryType, dedicated: block.Dedicated, size: 0, used: 0, gap: 0, items: []});
     if (block.Dedicated) dedicated.set(name, bar);
     let end = 0;
     for (const a of block.Allocations ?? []) {
@@ -172,8 +180,8 @@ function fragmentation(bars) {
 
 // paintBar gives each column of pixels the height that allocations cover of it,
 // so that gaps still show where thousands of allocations share a few pixels.
-function paintBar(bar, fill, width, height) {
-  const scale = width / bar.size, cover = new Float64Array(width), kinds = [], edges = [];
+function paintBar(bar, fill, width, height, write) {
+  const scale = width / bar.size, cover = new Float64Array(width), kinds = [], wide = [];
   for (const {a, start, end} of bar.items) {
     const left = start * scale, right = Math.min(end * scale, width);
     for (let x = Math.floor(left); x < right; x++) {
@@ -181,11 +189,14 @@ function paintBar(bar, fill, width, height) {
       if (share >= cover[x]) kinds[x] = colourOf(a);
       cover[x] += share;
     }
-    if (right - left >= 4) edges.push(Math.floor(left), Math.floor(right));
+    if (right - left >= 4) wide.push([a, Math.floor(left), Math.floor(right)]);
   }
   fill("free", 0, 0, width, height);
   kinds.forEach((kind, x) => fill(kind, x, height, 1, -Math.max(3, Math.round(cover[x] * height))));
-  for (const x of edges) if (x > 0 && x < width - 1) fill("card", x, 0, 1, height);
+  for (const [a, left, right] of wide) {
+    for (const x of [left, right]) if (x > 0 && x < width - 1) fill("card", x, 0, 1, height);
+    write(a.Name, left, right - left);
+  }
 }
 
 function describeBar(bar, x, width) {
@@ -232,9 +243,10 @@ function drawBlocks(bars) {
     const hasBlocks = heaps.some(heap => heap.Blocks);
     return card.append(hasBlocks ? "This dump has no detailed map. Pass VK_TRUE to vmaBuildStatsString to see blocks and resources." : "Nothing is allocated.");
   }
+  const typeFlags = new Map(heaps.flatMap(heap => heap.Types ?? []).map(type => [type.Index, flags(type.Flags)]));
   card.append(body);
   pager(card, body, 12, bar => el(".item",
-    split(bar.name, note(bar.dedicated ? `${bytes(bar.size)} in ${count(bar.items.length, "block")}` :
+    split(el("span", bar.name, el("span.note", typeFlags.get(bar.type) ?? "")), note(bar.dedicated ? `${bytes(bar.size)} in ${count(bar.items.length, "block")}` :
       `${bytes(bar.used)} of ${bytes(bar.size)} · ${count(bar.items.length, "allocation")} · largest gap ${bytes(bar.gap)} · ${fragmentation([bar])} fragmented`)),
     picture(bar.name, (...area) => paintBar(bar, ...area), (x, _, width) => describeBar(bar, x, width))))(bars);
 }
@@ -312,11 +324,11 @@ function drawSlots(textures) {
 function drawTextures(textures) {
   const {TextureBytes: used, TextureBudget: budget} = renderer, states = ["resident", "pending", "rejected", "not loaded"];
   const tally = states.map(state => `${number(sum(textures, t => t.State === state))} ${state}`).join(" · ");
-  show("#textures").append(split(`${bytes(used)} of a budget of ${bytes(budget)}`, note(tally)), meter(Math.max(used, budget), {[used > budget ? "over" : "image"]: used}));
-  // Among textures of one size, and so among all those without an image, the ones with a reason come first.
-  const rows = textures.map(t => ({...t, detail: t.Reason || t.Desc + (t.Pinned ? " · pinned" : "")})).sort((a, b) => !a.Reason - !b.Reason);
+  const card = show("#textures");
+  card.append(split(`${bytes(used)} of a budget of ${bytes(budget)}`, note(tally)), meter(Math.max(used, budget), {[used > budget ? "over" : "image"]: used}));
+  const rows = textures.map(t => ({...t, detail: t.Reason || t.Desc + (t.Pinned ? " · pinned" : "")}));
   const rejected = rows.filter(t => t.State === "rejected");
-  $("#textures > div").append(...rejected.slice(0, 3).map(t => el("p.note.bad", `${t.Name} was rejected: ${t.Reason}`)),
+  card.append(...rejected.slice(0, 3).map(t => el("p.note.alert", el("b.bad", `${t.Name} was rejected`), " ", t.Reason)),
     rejected.length > 3 ? note(`Search for “rejected” to see all ${number(rejected.length)}.`) : "");
   table("#textures", rows, [
     {title: "Name", key: "Name", width: 30}, {title: "Size", key: "Bytes", width: 11, format: n => n ? bytes(n) : "–"},
