@@ -50,8 +50,8 @@ func (d Draw) BindlessIndex(id ID) uint32 {
 
 func (m *Manager) firstLookup(id ID) uint32 {
 	tex := m.find(id)
-	if tex != nil && tex.slot == 0 {
-		tex.missedAt = m.age
+	if tex != nil {
+		m.useSlot(tex)
 	}
 	if tex == nil || !m.draw(tex) || tex.slot == 0 {
 		m.miss(tex)

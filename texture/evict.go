@@ -1,6 +1,7 @@
 package texture
 
 import (
+	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -9,6 +10,7 @@ type budget struct {
 	heap             int
 	limit            uint64
 	bytes, releasing uint64 // attached to textures, and in the release queue
+	idle             uint64 // the part of bytes that can be evicted
 	peak             uint64
 }
 
@@ -34,31 +36,52 @@ func (m *Manager) setLimit(heaps []vma.Budget) {
 	b.limit = min(h.Budget/2, less(h.Budget, others))
 }
 
-// isIdle reports whether the GPU has finished with a texture and the last
-// frame did not use it. Evicting what that frame drew would only thrash.
-func (m *Manager) isIdle(tex *texture) bool {
-	return tex.lastUse <= m.loop.Completed() && tex.usedAt+1 < m.age
+// moment is the time of a use, on the GPU's clock and on the manager's.
+type moment struct {
+	serial frame.Serial
+	age    uint64
+}
+
+func (m *Manager) now() moment { return moment{m.loop.RetireSerial(), m.age} }
+
+// isFresh reports whether a use was in this frame or the last.
+func (m *Manager) isFresh(use moment) bool { return use.age+1 >= m.age }
+
+// isOver reports whether the GPU has finished with a use that is not fresh.
+// Taking away what the last frame drew would only thrash.
+func (m *Manager) isOver(use moment) bool {
+	return use.serial <= m.loop.Completed() && !m.isFresh(use)
+}
+
+// findIdle looks only at the textures that it moves, and at one more.
+func (m *Manager) findIdle() {
+	for n := m.recent.Front(); n != nil && m.isOver(n.Value.used); n = m.recent.Front() {
+		m.idle.PushBack(n)
+		m.budget.idle += n.Value.bytes
+	}
 }
 
 // makeRoom evicts until size more bytes would fit once the release queue has
-// emptied, and reports whether they fit now.
+// emptied, and reports whether they fit now. It evicts nothing in vain, or one
+// request that cannot be met would empty the cache in every frame.
 func (m *Manager) makeRoom(size uint64) bool {
 	b := &m.budget
-	for b.bytes > less(b.limit, size) && m.evictOldest() {
-	}
+	goal := less(b.limit, size)
+	most := goal
 	if size > b.limit {
-		return b.total() <= b.limit // it never will fit, and size alone must not keep it out
+		most = b.limit // it never will fit, and size alone must not keep it out
 	}
-	return b.total()+size <= b.limit
+	if b.bytes-b.idle <= most {
+		m.evictTo(goal)
+	}
+	return b.total() <= most
 }
 
-func (m *Manager) evictOldest() bool {
-	oldest := m.cached.Front()
-	if oldest == nil || !m.isIdle(oldest.Value) {
-		return false
+// evictTo evicts until the textures take at most goal bytes, or none is idle.
+func (m *Manager) evictTo(goal uint64) {
+	for m.budget.bytes > goal && m.idle.Len() > 0 {
+		m.evict(m.idle.Front().Value)
 	}
-	m.evict(oldest.Value)
-	return true
 }
 
 // evict destroys an idle texture's image at once, so its bytes and slot can be
@@ -66,21 +89,7 @@ func (m *Manager) evictOldest() bool {
 func (m *Manager) evict(tex *texture) {
 	_ = m.allocator.Destroy(tex.image) // fails only if the engine destroyed it
 	m.table.free(m.takeSlot(tex))
+	m.unlist(tex)
 	m.detach(tex)
-	tex.state.Remove()
 	m.counters.evictions++
-}
-
-func (m *Manager) evictForSlot() bool {
-	oldest := m.table.holders.Front()
-	if oldest == nil || !m.isIdle(oldest.Value) {
-		return false
-	}
-	if tex := oldest.Value; tex.written {
-		m.table.free(m.takeSlot(tex))
-		m.table.hoping.PushBack(&tex.slotLink)
-	} else {
-		m.evict(tex)
-	}
-	return true
 }

@@ -43,6 +43,7 @@ func (m *Manager) ended(submitted bool) {
 		m.stamp++
 		if submitted {
 			m.age++
+			m.frames++
 		}
 	}
 	// Backwards, so that what is pending again keeps its order.

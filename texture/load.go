@@ -130,7 +130,7 @@ func (m *Manager) record(t frame.Transfer, ld *load, staging frame.Slice) error 
 	m.journal = append(m.journal, recorded{tex.id, tex.image, workLastPart})
 	m.endLoad(tex)
 	tex.err = nil
-	m.use(tex)
+	m.settle(tex)
 	return nil
 }
 
@@ -145,11 +145,13 @@ func write(t frame.Transfer, image vma.Image, staging frame.Slice, regions []fra
 	return t.GenerateMips(image, frame.AnyShader)
 }
 
-// fail ends a load. The texture is rejected if trying again cannot help.
+// fail ends a load. The texture is rejected if trying again cannot help, and
+// otherwise its updates wait for the next try.
 func (m *Manager) fail(tex *texture, err error) {
-	m.reset(tex)
+	m.unload(tex)
 	tex.err = namedError("load", tex.name, err)
 	if errors.Is(err, vma.ErrInvalid) || errors.Is(err, vma.ErrUnsupported) {
+		m.cancelUpdates(tex)
 		m.rejected.PushBack(&tex.state)
 		m.log(tex, eventRejected, err)
 	} else {

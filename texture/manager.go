@@ -23,8 +23,8 @@ type Config struct {
 	Slots int
 	// Budget is the bytes of texture to keep. By default it is half of the
 	// heap's budget, or as much as other memory leaves of that. Only what
-	// cannot be evicted, Preload, and a texture larger than the whole budget
-	// go past it.
+	// Update or CreateTarget creates, Preload, and a texture larger than the
+	// whole budget go past it.
 	Budget uint64
 	// Workers is how many goroutines read slow sources; by default one for
 	// each CPU, up to 4.
@@ -52,8 +52,9 @@ type Manager struct {
 	// A texture's state is the list that holds it; one in none is not loaded.
 	pending  textureList // in the order of request
 	blank    textureList // pending too: the image exists, and waits to be cleared
-	cached   textureList // resident and evictable, least recently used first
-	kept     textureList // resident and not evictable
+	idle     textureList // resident and evictable, least recently used first
+	recent   textureList // resident, and idle once the GPU and a frame have done without it
+	kept     textureList // resident and never evicted
 	rejected textureList
 
 	table    table
@@ -68,6 +69,7 @@ type Manager struct {
 
 	open      frame.Frame
 	age       uint64     // submitted frames, from 2 so that zero is long ago
+	frames    uint64     // the loop's count of frames, if the manager has seen each
 	journal   []recorded // what the open submission does to textures
 	listening bool       // whether ended is hooked to it
 	closed    bool
@@ -100,7 +102,7 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	}
 	m := &Manager{
 		loop: loop, allocator: loop.Allocator(), shim: shim, config: config, stamp: 1, age: 2,
-		samplers: map[vma.SamplerDesc]sampler{},
+		samplers: map[vma.SamplerDesc]sampler{}, updates: updateQueue{awaited: map[ID]Desc{}},
 	}
 	m.onEnd, m.onRetire = m.ended, m.retireNext
 	if err = m.createBuiltIns(); err == nil {
@@ -114,8 +116,8 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	return m, nil
 }
 
-// Close stops the workers and releases all that the manager holds, through the
-// loop's release queue. A second Close does nothing.
+// Close waits for the calls that workers are in, and releases all that the
+// manager holds through the loop's release queue. A second Close does nothing.
 func (m *Manager) Close() {
 	if m.closed {
 		return
@@ -158,10 +160,10 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 		m.listen(t)
 		m.open = f
 		m.stamp++
-		_, moved := f.Moved()
-		m.refreshViews(moved)
+		m.followMoves(f)
 		m.setLimit(f.Budgets())
-		m.makeRoom(0)
+		m.findIdle()
+		m.evictTo(m.budget.limit)
 		m.pump(t)
 		m.applyUpdates(t)
 		m.assignSlots()
@@ -174,15 +176,31 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 	return Draw{m, m.stamp}, nil
 }
 
-// refreshViews follows the images that defragmentation has moved.
-func (m *Manager) refreshViews(moved []vma.Image) {
+// followMoves takes up the views of the images that defragmentation has moved.
+func (m *Manager) followMoves(f frame.Frame) {
+	if frames := m.loop.Stats().Frames; frames != m.frames {
+		// A frame went by without BeginFrame, and could have moved any of them.
+		m.frames = frames
+		for _, tex := range m.byImage {
+			m.refreshView(tex)
+		}
+		return
+	}
+	_, moved := f.Moved()
 	for _, image := range moved {
 		if i := int(handle.Index(uint64(image))); i < len(m.byImage) && m.byImage[i] != nil && m.byImage[i].image == image {
-			tex := m.byImage[i]
-			if info, err := m.allocator.Image(image); err == nil {
-				tex.view = cshim.Raw(info.View)
-				m.table.set(tex.slot, tex.view, tex.kind)
-			}
+			m.refreshView(m.byImage[i])
+		}
+	}
+}
+
+func (m *Manager) refreshView(tex *texture) {
+	if tex == nil {
+		return
+	}
+	if info, err := m.allocator.Image(tex.image); err == nil {
+		if tex.view = cshim.Raw(info.View); m.isResident(tex) {
+			m.table.set(tex.slot, tex.view, tex.kind)
 		}
 	}
 }

@@ -44,7 +44,10 @@ func (m *Manager) loadNow(t frame.Transfer, tex *texture) error {
 	switch tex.state.List() {
 	case &m.rejected:
 		return tex.err
-	case &m.cached, &m.kept, &m.blank:
+	case &m.blank:
+		return nil
+	case &m.idle, &m.recent, &m.kept:
+		m.use(tex)
 		return nil
 	}
 	if tex.source == nil {

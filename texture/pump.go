@@ -21,6 +21,7 @@ const (
 	delayStaging delay = "the frame's staging is used up"
 	delayBudget  delay = "the budget is taken by textures in use"
 	delayDecode  delay = "other slow sources take up the load memory"
+	delayLoads   delay = "too many sources are open"
 	delayMemory  delay = "memory is short until releases complete"
 )
 
@@ -32,23 +33,32 @@ type pass struct {
 	decoding  bool   // whether slow sources may still be admitted
 }
 
+func (p *pass) whyNoStart() error {
+	if p.allowance == 0 {
+		return delayStaging
+	}
+	return delayLoads
+}
+
 // pump advances the pending textures in order.
 func (m *Manager) pump(t frame.Transfer) {
 	m.collectWork()
 	p := pass{t, m.loop.Config().StagingSize, m.movieReserve(), true}
 	unseen := m.loader.active
-	for n, next := m.pending.Front(), m.pending.Front(); n != nil; n = next {
-		next = n.Next()
+	for n := m.pending.Front(); n != nil; {
 		tex := n.Value
+		n = n.Next() // now, because tex may leave the list
 		switch {
 		case tex.load != nil:
 			unseen--
 		case p.allowance > 0 && m.loader.active < maxLoads:
 			m.startLoad(tex)
-		case unseen > 0:
-			continue
 		default:
-			return
+			m.log(tex, eventDeferred, p.whyNoStart())
+			if unseen == 0 {
+				return
+			}
+			continue
 		}
 		err := m.advance(&p, tex.load)
 		if d, waits := err.(delay); waits && d != delayWorker {
@@ -97,7 +107,7 @@ func (m *Manager) admit(p *pass, ld *load) error {
 		return delayDecode
 	}
 	desc := m.imageDesc(ld.tex.name, &ld.desc)
-	if !ld.isMeasured && m.budget.total()+2*ld.need+measureSlack > m.budget.limit {
+	if !ld.isMeasured && ld.need > less(m.budget.limit, m.budget.total()+measureSlack)/2 {
 		// Room is tight. Nothing is evicted for an estimate, or for an image
 		// that the device would refuse.
 		if err := m.checkSampled(desc.Format); err != nil {
@@ -114,8 +124,7 @@ func (m *Manager) admit(p *pass, ld *load) error {
 	}
 	c, err := m.createImage(desc)
 	if isShortage(err) {
-		for goal := less(m.budget.bytes, ld.need); m.budget.bytes > goal && m.evictOldest(); {
-		}
+		m.evictTo(less(m.budget.bytes, ld.need))
 		if c, err = m.createImage(desc); isShortage(err) && m.budget.releasing > 0 {
 			return delayMemory
 		}

@@ -13,7 +13,8 @@ import (
 )
 
 // Source is where a texture's pixels come from. It is opened for each load, so
-// it must stay valid while the texture is registered.
+// it must stay valid while the texture is registered. Each Reader is closed
+// once. Neither may call the manager.
 //
 // An error that wraps [vma.ErrInvalid] or [vma.ErrUnsupported], from Open or
 // from the Reader, rejects the texture. Any other drops the request, which can
@@ -63,8 +64,8 @@ func (d Desc) withDefaults() Desc {
 // shape returns the layout of the data of a Desc that has its defaults.
 func (d *Desc) shape() (upload.Shape, error) {
 	f := format.Format(d.Format)
-	if f.Info() == nil || f.Info().Aspect != format.Color {
-		return upload.Shape{}, fault.Unsupported("%v is not a colour format of the format table", f)
+	if f.Info() == nil || f.Info().Aspect&format.Plane0 != 0 {
+		return upload.Shape{}, fault.Unsupported("%v is not in the format table, or is for movies", f)
 	}
 	size, ok := f.Info().Size(d.Width, d.Height, d.Depth)
 	if ok && d.Layers > 0 && d.Levels > 0 && d.Levels <= format.FullChain(d.Width, d.Height, d.Depth) {
@@ -76,7 +77,9 @@ func (d *Desc) shape() (upload.Shape, error) {
 }
 
 // Slow marks a source that waits for a disk or decodes. It is opened and read
-// on worker goroutines, one call at a time, so that no frame waits for it.
+// on worker goroutines, so that no frame waits for it. A Reader gets one call
+// at a time, and its Close comes on the manager's goroutine. The source can be
+// opened again while a worker still has the Reader of a load that was ended.
 func Slow(source Source) Source { return slowSource{source} }
 
 type slowSource struct{ Source }

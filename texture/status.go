@@ -64,7 +64,7 @@ func (m *Manager) status(tex *texture) Status {
 	switch tex.state.List() {
 	case &m.pending, &m.blank:
 		s.State = Pending
-	case &m.cached, &m.kept:
+	case &m.idle, &m.recent, &m.kept:
 		s.State = Resident
 	case &m.rejected:
 		s.State = Rejected
@@ -108,7 +108,7 @@ type Stats struct {
 func (m *Manager) Stats() Stats {
 	return Stats{
 		Textures: m.textures.Len(), Pending: m.pending.Len() + m.blank.Len(),
-		Resident: m.cached.Len() + m.kept.Len(), Rejected: m.rejected.Len(), Loading: m.loader.busy,
+		Resident: m.idle.Len() + m.recent.Len() + m.kept.Len(), Rejected: m.rejected.Len(), Loading: m.loader.busy,
 		Slots: len(m.table.slots), FreeSlots: len(m.table.vacant),
 		Bytes: m.budget.total(), PeakBytes: m.budget.peak, Budget: m.budget.limit,
 		Uploads: m.counters.uploads, Evictions: m.counters.evictions,

@@ -25,13 +25,15 @@ type table struct {
 	sets         []descriptorSet // one for each frame in flight
 	slots        []slotContent   // what the sets should hold
 	vacant       []uint32
+	returning    int // slots in the release queue
 	writes       []cshim.SlotWrite
 
 	// A resident texture that can have a slot is in one of these, unless it
 	// is pinned and has one.
-	holders textureList // least recently used first
-	wanting textureList // drawn or pinned without a slot: others give way to these
-	hoping  textureList // the rest, which take only free slots
+	holders  textureList // least recently used first
+	claiming textureList // pinned without a slot: any holder gives way to these
+	wanting  textureList // drawn without a slot: holders that are not in use give way
+	hoping   textureList // the rest, which take only free slots
 }
 
 type slotContent struct {

@@ -4,7 +4,6 @@ import (
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/cshim"
-	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/internal/handle"
@@ -28,12 +27,12 @@ type texture struct {
 	gpuCopy
 	faces *[6]vma.View // a render target's; nil for any other texture
 
-	lastUse          frame.Serial
-	usedAt, missedAt uint64 // the manager's age at its last use, and when it last lacked a slot
-	slot             uint32 // zero for none
-	pins, updates    int32
-	written          bool // Update has changed it, so it cannot be loaded again
-	logged           event
+	used          moment // of its image, by any means
+	slotUsed      moment // when a lookup or a pin last had its slot, or asked for one
+	slot          uint32 // zero for none
+	pins, updates int32
+	written       bool // Update has changed it, so it cannot be loaded again
+	logged        event
 }
 
 // gpuCopy is a texture's image, with what the draw path needs to know of it.
@@ -129,6 +128,7 @@ func (m *Manager) Release(id ID) error {
 
 func (m *Manager) release(tex *texture) {
 	m.reset(tex)
+	m.retireSlot(tex)
 	m.textures.Remove(uint64(tex.id))
 }
 
@@ -139,31 +139,42 @@ func (m *Manager) reset(tex *texture) {
 	tex.err = nil
 }
 
-// retirement is what comes back when a released image is destroyed.
+// retirement is what comes back when the GPU is done: a slot, or an image's bytes.
 type retirement struct {
 	slot  uint32
 	bytes uint64
 }
 
-// unload ends any load, and sends the GPU copy through the release queue.
+// unload ends any load, and sends the GPU copy through the release queue. The
+// engine may have stored a pinned slot, so that stays and shows the fallback.
 func (m *Manager) unload(tex *texture) {
 	m.endLoad(tex)
-	tex.state.Remove()
-	if tex.image == 0 {
-		return
+	m.unlist(tex)
+	if image := tex.image; image != 0 {
+		m.releaseOwned(image)
+		m.budget.releasing += tex.bytes
+		m.retire(retirement{bytes: tex.bytes})
+		m.detach(tex)
 	}
-	image, bytes := tex.image, tex.bytes
-	m.retiring.Push(retirement{m.takeSlot(tex), bytes})
-	m.detach(tex)
-	m.budget.releasing += bytes
-	m.releaseOwned(image)
+	if tex.isPinned() {
+		m.blankSlot(tex)
+	} else {
+		m.retireSlot(tex)
+	}
+}
+
+func (m *Manager) retire(r retirement) {
+	m.retiring.Push(r)
 	m.loop.Defer(m.onRetire)
 }
 
 func (m *Manager) retireNext() {
 	r := m.retiring.Pop()
 	m.budget.releasing -= r.bytes
-	m.table.free(r.slot)
+	if r.slot != 0 {
+		m.table.returning--
+		m.table.free(r.slot)
+	}
 }
 
 // createImage returns a texture's image, which is not yet attached to it.
@@ -230,16 +241,31 @@ func (m *Manager) detach(tex *texture) {
 }
 
 func (m *Manager) isResident(tex *texture) bool {
-	return tex.state.List() == &m.cached || tex.state.List() == &m.kept
+	l := tex.state.List()
+	return l == &m.recent || l == &m.idle || l == &m.kept
 }
 
-// use files a resident texture as just used, in the lists that suit it.
+// settle makes a texture resident, once its image is ready for shaders.
+func (m *Manager) settle(tex *texture) {
+	m.use(tex)
+	m.table.set(tex.slot, tex.view, tex.kind)
+	m.fileForSlot(tex)
+}
+
+// use files a resident texture as just used.
 func (m *Manager) use(tex *texture) {
-	tex.lastUse, tex.usedAt = m.loop.RetireSerial(), m.age
-	if tex.isPinned() || tex.written {
+	m.unlist(tex)
+	if tex.used = m.now(); tex.isPinned() || tex.written {
 		m.kept.PushBack(&tex.state)
 	} else {
-		m.cached.PushBack(&tex.state)
+		m.recent.PushBack(&tex.state)
 	}
-	m.fileForSlot(tex)
+}
+
+// unlist is the only way out of the idle list, whose bytes are counted.
+func (m *Manager) unlist(tex *texture) {
+	if tex.state.List() == &m.idle {
+		m.budget.idle -= tex.bytes
+	}
+	tex.state.Remove()
 }

@@ -16,6 +16,9 @@ import (
 type updateQueue struct {
 	list  []update
 	bytes uint64
+	// awaited describes the textures whose updates wait for a load, so that
+	// only the first of those updates opens the source.
+	awaited map[ID]Desc
 }
 
 type update struct {
@@ -37,6 +40,8 @@ func (u *update) cost() uint64 { return uint64(len(u.staged.Bytes)) + 256 }
 // going to red. A texture without a source is created by its first update,
 // just large enough and transparent black elsewhere. One whose source is not
 // loaded is described here, on this goroutine, and loaded before the update.
+// If that load is dropped the update waits for the next, unless the backlog
+// needs its room.
 //
 // At frame.Config.Backlog the updates are submitted by themselves, or, while a
 // frame is open, the call fails with [frame.ErrBacklog].
@@ -85,6 +90,8 @@ func (m *Manager) update(tex *texture, x, y int, pixels *Bitmap) error {
 		}
 		m.attach(tex, c)
 		m.blank.PushBack(&tex.state)
+	} else if tex.image == 0 {
+		m.updates.awaited[tex.id] = desc
 	}
 	pixels.convert(u.staged.Bytes, 0, convert, size)
 	m.updates.list = append(m.updates.list, u)
@@ -109,6 +116,9 @@ func (m *Manager) updatable(tex *texture, x, y int, pixels *Bitmap) (Desc, error
 		desc.Width, desc.Height = desc.Width+x, desc.Height+y
 		return desc, nil
 	}
+	if desc, ok := m.updates.awaited[tex.id]; ok {
+		return desc, nil
+	}
 	reader, err := open(tex.source)
 	if err != nil {
 		return Desc{}, err
@@ -130,8 +140,8 @@ func (m *Manager) makeBacklogRoom(size uint64) error {
 	return m.loop.Immediate(ctx, func(t frame.Transfer) error {
 		m.listen(t)
 		for _, u := range slices.Clone(m.updates.list) {
-			if u.tex.updates > 0 {
-				_ = m.loadNow(t, u.tex) // a failure is in the texture's status
+			if u.tex.updates > 0 && m.loadNow(t, u.tex) != nil {
+				m.cancelUpdates(u.tex) // the room is needed, and the failure is in its status
 			}
 		}
 		m.applyUpdates(t)
@@ -191,7 +201,7 @@ func (m *Manager) clearBlanks(t frame.Transfer) {
 			continue
 		}
 		m.journal = append(m.journal, recorded{tex.id, tex.image, workClear})
-		m.use(tex)
+		m.settle(tex)
 	}
 }
 
@@ -218,10 +228,14 @@ func (m *Manager) removeUpdates(match func(*update) bool) {
 		if u := &q.list[i]; match(u) {
 			m.loop.Unreserve(u.staged)
 			q.bytes -= u.cost()
-			u.tex.updates--
+			if u.tex.updates--; u.tex.updates == 0 {
+				delete(q.awaited, u.tex.id)
+			}
 		} else {
 			kept = append(kept, *u)
 		}
 	}
-	q.list = kept
+	if q.list = kept; len(kept) == 0 && cap(kept) > 1024 {
+		q.list = nil // a burst does not keep its memory
+	}
 }
