@@ -300,6 +300,17 @@ void vkd_locate(vkd_allocator* a, vkd_location* locations, size_t count) {
   }
 }
 
+// VMA keeps that order only roughly, and restores it when defragmentation begins.
+void vkd_sort_blocks(vkd_allocator* a, uint64_t pool) {
+  VmaDefragmentationInfo info{};
+  info.flags = VMA_DEFRAGMENTATION_FLAG_ALGORITHM_FAST_BIT;
+  info.pool = as<VmaPool>(pool);
+  VmaDefragmentationContext context{};
+  if (vmaBeginDefragmentation(self(a)->vma, &info, &context) == VK_SUCCESS) {
+    vmaEndDefragmentation(self(a)->vma, context, nullptr);
+  }
+}
+
 char* vkd_dump(vkd_allocator* a, const uint64_t* allocations, const char* names, size_t count) {
   for (size_t i = 0; i < count; i++, names += strlen(names) + 1) {
     vmaSetAllocationName(self(a)->vma, as<VmaAllocation>(allocations[i]), names);

@@ -194,6 +194,10 @@ func (a Allocator) Locate(locations []Location) {
 	C.vkd_locate(a.c, first[C.vkd_location](locations), C.size_t(len(locations)))
 }
 
+// SortBlocks puts the blocks of a pool, or of the default pools, in the order
+// that placements assume: from the least room to the most.
+func (a Allocator) SortBlocks(pool uint64) { C.vkd_sort_blocks(a.c, C.uint64_t(pool)) }
+
 // Dump names the allocations and returns VMA's JSON. VMA asserts on most
 // control characters in a name.
 func (a Allocator) Dump(allocations []uint64, names []string) []byte {

@@ -171,6 +171,8 @@ vkd_stats vkd_pool_stats(vkd_allocator* a, uint64_t pool);
 void vkd_heap_stats(vkd_allocator* a, vkd_stats* heaps);
 void vkd_budgets(vkd_allocator* a, vkd_budget* heaps);
 void vkd_locate(vkd_allocator* a, vkd_location* locations, size_t count);
+// Puts the blocks of a pool, or of the default pools, in order of free space.
+void vkd_sort_blocks(vkd_allocator* a, uint64_t pool);
 // The names lie end to end, each terminated. The caller frees the result with vkd_dump_free.
 char* vkd_dump(vkd_allocator* a, const uint64_t* allocations, const char* names, size_t count);
 void vkd_dump_free(vkd_allocator* a, char* dump);

@@ -2,6 +2,8 @@ package frame_test
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"slices"
 	"sync"
 	"testing"
 
@@ -110,6 +112,30 @@ func TestDefragmentationCopesWithTheDefaultGrowingBlocks(t *testing.T) {
 		t.Run(fmt.Sprint(count), func(t *testing.T) {
 			fragment(t, simgpu.Named("nvidia-rebar"), 0, count, 1<<20).expectToHalve(16<<20, 40)
 		})
+	}
+}
+
+// Whatever was freed, in whatever order, little more than the contents remains.
+func TestDefragmentationPacksAnyPattern(t *testing.T) {
+	const block, size = 256 << 10, 16 << 10
+	for _, name := range []string{"nvidia-rebar", "lavapipe"} {
+		r := Allocator(t, simgpu.Named(name), vma.Config{BlockSize: block}).WithLoop(tinyRings)
+		for seed := range uint64(25) {
+			random := rand.New(rand.NewPCG(seed, 0))
+			all := Must(r.Allocator.CreateBuffers(nil, slices.Repeat([]vma.BufferDesc{{Name: "mesh", Size: size, Usage: vma.BufferVertex, Movable: true}}, 200)))(t)
+			random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
+			kept := 5 + random.IntN(60)
+			Check(t, r.Allocator.DestroyBuffers(all[kept:]))
+			r.Loop.Defragment(4 * size)
+			for range 60 {
+				r.Frame(nil)
+				r.Drain()
+			}
+			if heap := r.Allocator.Stats().Heaps[0]; heap.BlockBytes-heap.AllocationBytes > block+block/2 {
+				t.Errorf("%s, seed %d: %+v", name, seed, heap)
+			}
+			Check(t, r.Allocator.DestroyBuffers(all[:kept]))
+		}
 	}
 }
 

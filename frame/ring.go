@@ -2,6 +2,7 @@ package frame
 
 import (
 	"sync"
+	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -23,9 +24,9 @@ type Slice struct {
 // never wraps within a frame, and is reset only when the GPU has completed the
 // frame that last used it. Once its frame has ended it has no room.
 type Ring struct {
-	next, limit uint64 // multiples of the base alignment, and equal when closed
-	mask        uint64 // the base alignment less one
-	bytes       []byte // the whole buffer, for a chunk too
+	next, limit uint64         // multiples of the base alignment, and equal when closed
+	mask        uint64         // the base alignment less one
+	mapping     unsafe.Pointer // of the whole buffer, for a chunk too
 	buffer      vk.Buffer
 
 	start, size uint64
@@ -46,7 +47,7 @@ func newRing(a *vma.Allocator, desc vma.BufferDesc) (*Ring, error) {
 		return nil, err
 	}
 	info, err := a.Buffer(h)
-	return &Ring{mask: desc.Alignment - 1, bytes: info.Bytes, buffer: info.Buffer, size: info.Size, name: desc.Name, handle: h}, err
+	return &Ring{mask: desc.Alignment - 1, mapping: unsafe.Pointer(unsafe.SliceData(info.Bytes)), buffer: info.Buffer, size: info.Size, name: desc.Name, handle: h}, err
 }
 
 func (r *Ring) open() { r.next, r.limit, r.isOpen = r.start, r.start+r.size, true }
@@ -59,43 +60,42 @@ func (r *Ring) close() {
 	r.usedChunks = 0
 }
 
-// TryAlloc takes size bytes at the base alignment, or reports false.
-func (r *Ring) TryAlloc(size uint64) (Slice, bool) {
+// TryAlloc takes size bytes at the base alignment, or reports false. The
+// offset is within [Ring.Buffer]. It is the one for a hot loop: it inlines, and
+// its results stay in registers, which a Slice is too large for.
+func (r *Ring) TryAlloc(size uint64) (bytes []byte, offset uint64, ok bool) {
 	start := r.next
 	if size > r.limit-start {
-		return Slice{}, false
+		return nil, 0, false
 	}
-	end := start + size
-	r.next = (end + r.mask) &^ r.mask
-	return Slice{r.bytes[start:end:end], r.buffer, start}, true
+	r.next = (start + size + r.mask) &^ r.mask
+	// The test above is the bounds check.
+	return unsafe.Slice((*byte)(unsafe.Add(r.mapping, start)), size), start, true
 }
 
 // Alloc takes size bytes at the base alignment, or returns [ErrRingFull].
-func (r *Ring) Alloc(size uint64) (Slice, error) {
-	if s, ok := r.TryAlloc(size); ok {
-		return s, nil
+func (r *Ring) Alloc(size uint64) (s Slice, err error) {
+	var ok bool
+	if s.Bytes, s.Offset, ok = r.TryAlloc(size); !ok {
+		return s, r.refusal(size, 0)
 	}
-	return Slice{}, r.refusal(size, 0)
+	s.Buffer = r.buffer
+	return s, nil
 }
 
-// TryAllocAligned is TryAlloc at an offset that is also a multiple of
-// alignment, which can be any number: a vertex's size, say.
-func (r *Ring) TryAllocAligned(size, alignment uint64) (Slice, bool) {
+// AllocAligned is Alloc at an offset that is also a multiple of alignment,
+// which can be any number: a vertex's size, say.
+func (r *Ring) AllocAligned(size, alignment uint64) (Slice, error) {
 	start, ok := r.aligned(alignment)
 	if !ok || size > r.limit-start {
-		return Slice{}, false
+		return Slice{}, r.refusal(size, alignment)
 	}
 	r.next = start
-	return r.TryAlloc(size)
+	return r.Alloc(size)
 }
 
-// AllocAligned is TryAllocAligned with [ErrRingFull].
-func (r *Ring) AllocAligned(size, alignment uint64) (Slice, error) {
-	if s, ok := r.TryAllocAligned(size, alignment); ok {
-		return s, nil
-	}
-	return Slice{}, r.refusal(size, alignment)
-}
+// Buffer returns the buffer that the ring's memory is in.
+func (r *Ring) Buffer() vk.Buffer { return r.buffer }
 
 // aligned returns the next offset that suits both alignments, if there is one.
 func (r *Ring) aligned(alignment uint64) (uint64, bool) {
@@ -140,16 +140,16 @@ func (r *Ring) HighWater() uint64 { return max(r.highWater, r.next-r.start) }
 func (r *Ring) Chunk(size uint64) (*Ring, error) {
 	r.chunkMu.Lock()
 	defer r.chunkMu.Unlock()
-	s, ok := r.TryAlloc(size)
+	_, start, ok := r.TryAlloc(size)
 	if !ok || !r.isOpen {
 		return nil, r.refusal(size, 0)
 	}
 	if r.usedChunks == len(r.chunks) {
-		r.chunks = append(r.chunks, &Ring{mask: r.mask, bytes: r.bytes, buffer: r.buffer, name: "chunk of " + r.name})
+		r.chunks = append(r.chunks, &Ring{mask: r.mask, mapping: r.mapping, buffer: r.buffer, name: "chunk of " + r.name})
 	}
 	chunk := r.chunks[r.usedChunks]
 	r.usedChunks++
-	chunk.start, chunk.size, chunk.highWater = s.Offset, r.next-s.Offset, 0
+	chunk.start, chunk.size, chunk.highWater = start, r.next-start, 0
 	chunk.open()
 	return chunk, nil
 }

@@ -39,7 +39,7 @@ func TestARingFillsAndNeverWraps(t *testing.T) {
 	for _, huge := range [][2]uint64{{math.MaxUint64, 0}, {math.MaxUint64 - 255, 0}, {1793, 0}, {1, math.MaxUint64}, {1, 1 << 63}, {1, 1<<56 + 1}, {1281, 12}} {
 		WantError(t, Err(ring.AllocAligned(huge[0], huge[1])), frame.ErrRingFull, "uniform ring 0")
 	}
-	_, ok := ring.TryAlloc(math.MaxUint64)
+	_, _, ok := ring.TryAlloc(math.MaxUint64)
 	Equal(t, "TryAlloc of 2^64-1", ok, false)
 	Equal(t, "offset for a 12-byte stride", Must(ring.AllocAligned(1280, 12))(t).Offset, 768)
 	WantError(t, Err(ring.Alloc(1)), frame.ErrRingFull, "0 B of 2 KiB left")

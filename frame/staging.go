@@ -78,10 +78,8 @@ func (t Transfer) Stage(size, alignment uint64) (Slice, error) {
 		return Slice{}, opError("stage", err)
 	}
 	l := t.loop
-	if ring := l.open.staging; ring != nil {
-		if s, ok := ring.TryAllocAligned(size, alignment); ok {
-			return s, nil
-		}
+	if ring := l.open.staging; ring != nil && size <= ring.Remaining(alignment) {
+		return ring.AllocAligned(size, alignment)
 	}
 	r, err := l.Reserve(size, alignment)
 	l.Unreserve(r)

@@ -61,6 +61,7 @@ func (a *Allocator) Relocate(maxBytes uint64) (moves []Move) {
 	if a.closed.Load() || !a.findWorkLocked(maxBytes) {
 		return nil
 	}
+	a.tidyLocked(d.source.group)
 	left := maxBytes
 	for len(d.source.movers) > 0 {
 		next := d.source.movers[0]
@@ -93,7 +94,7 @@ func (a *Allocator) findWorkLocked(budget uint64) bool {
 	case len(d.moving) > 0:
 		return false
 	case d.source != nil:
-		a.dropEmptyBlockLocked(d.source.group)
+		a.tidyLocked(d.source.group)
 	case d.rest > 0:
 		d.rest--
 		return false
@@ -167,10 +168,11 @@ func (a *Allocator) placementLocked(g blockGroup) cshim.Placement {
 	return where
 }
 
-// dropEmptyBlockLocked frees the one empty block that VMA keeps in reserve,
-// which VMA does when something is freed in another.
-func (a *Allocator) dropEmptyBlockLocked(g blockGroup) {
+// tidyLocked sorts a group's blocks, and frees the empty one that VMA keeps in
+// reserve. VMA does that when it comes last and something is freed in another.
+func (a *Allocator) tidyLocked(g blockGroup) {
 	where := a.placementLocked(g)
+	a.vma.SortBlocks(where.Pool)
 	made := a.vma.Allocate(cshim.Requirements{Size: 1, Alignment: 1, TypeBits: where.TypeBits}, where)
 	a.garbage = append(a.garbage, cshim.Garbage{Allocation: made.Allocation})
 	a.sweepLocked()

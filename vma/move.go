@@ -56,7 +56,9 @@ func (a *Allocator) makeTwinLocked(k key) (remains, bool) {
 		if twin.pool != 0 {
 			a.pools.Get(twin.pool).users++
 		}
-		if a.defrag.targets[a.locateLocked(made.Allocation).Block] && a.matchViewsLocked(k, &twin) {
+		// A block that was empty will do if it is smaller than the one being emptied.
+		at := a.locateLocked(made.Allocation)
+		if (a.defrag.targets[at.Block] || at.BlockSize < a.defrag.source.size) && a.matchViewsLocked(k, &twin) {
 			return twin, true
 		}
 		a.buryLocked(&twin)
