@@ -1,0 +1,111 @@
+package main
+
+import (
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/vkdepot/vkdepot/renderer"
+	. "github.com/vkdepot/vkdepot/tests/gputest"
+	"github.com/vkdepot/vkdepot/tests/simgpu"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+func TestMain(m *testing.M) { Main(m) }
+
+// BenchmarkRows is our side of each row, for profiling.
+func BenchmarkRows(b *testing.B) {
+	device := Must(renderer.OpenDevice(renderer.DeviceOptions{}))(b)
+	defer device.Close()
+	for _, row := range rows {
+		b.Run(row.name, func(b *testing.B) {
+			rig := &bench{device: device}
+			defer rig.close()
+			ours, _ := row.prepare(rig)
+			b.ReportMetric(float64(ours(b.N))/float64(b.N*row.ops), "ns/op")
+		})
+	}
+}
+
+func TestNoRowAllocatesInGo(t *testing.T) {
+	for _, row := range rows {
+		t.Run(row.name, func(t *testing.T) {
+			b := &bench{device: Device(t, simgpu.Lavapipe()).Device}
+			defer b.close()
+			ours, base := row.prepare(b)
+			base(2)
+			ours(4)
+			Equal(t, "allocations", testing.AllocsPerRun(5, func() { ours(1) }), 0)
+		})
+	}
+}
+
+func TestASteadyFrameAllocatesNothingAndSeldomEntersC(t *testing.T) {
+	r := Renderer(t, simgpu.Named("nvidia-rebar"), renderer.Config{}).Renderer
+	ids, data := register(r, 500), make([]byte, 256)
+	Check(t, r.Textures().Preload(ctx, ids...))
+	meshes := make([]renderer.Buffer, 100)
+	for i := range meshes {
+		meshes[i] = Must(r.Buffers().Create("mesh", renderer.Vertex, renderer.Streaming))(t)
+	}
+	for _, draws := range []int{10, 10_000} {
+		steady := func() {
+			f := must(r.BeginFrame(ctx))
+			for _, h := range meshes {
+				check(r.Buffers().Update(h, data))
+			}
+			for i := range draws {
+				copy(must(f.Vertex().Alloc(64)).Bytes, data)
+				sink += uint64(f.Textures().BindlessIndex(ids[i%len(ids)])) + must(f.Buffer(meshes[i%len(meshes)])).Offset
+			}
+			must(r.Submit(f))
+		}
+		for range 5 {
+			steady()
+		}
+		Equal(t, "allocations", testing.AllocsPerRun(20, steady), 0)
+
+		// A wait that runs out of its time slice is one more call, so let none wait.
+		Check(t, r.Loop().Wait(ctx, r.Loop().Submitted()-1))
+		before := runtime.NumCgoCall()
+		steady()
+		if calls := runtime.NumCgoCall() - before; calls > 6 {
+			t.Errorf("%d cgo calls in a frame of %d draws", calls, draws)
+		} else {
+			t.Logf("%d cgo calls in a frame of %d draws", calls, draws)
+		}
+	}
+	Equal(t, "fallback draws", r.Textures().Stats().FallbackDraws, 0)
+}
+
+func TestGoHeapForAMillionResources(t *testing.T) {
+	const million = 1_000_000
+	r := Renderer(t, simgpu.Lavapipe(), renderer.Config{})
+	expect := func(what string, most float64, create func()) {
+		var before, after runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&before)
+		create()
+		runtime.GC()
+		runtime.ReadMemStats(&after)
+		each := float64(after.HeapAlloc-before.HeapAlloc) / million
+		if t.Logf("%.1f bytes for each %s", each, what); each > most {
+			t.Errorf("that is more than %v", most)
+		}
+	}
+	expect("registered texture", 256, func() { register(r.Renderer, million) })
+	expect("managed buffer", 128, func() {
+		for range million {
+			check(r.Renderer.Buffers().Update(must(r.Renderer.Buffers().Create("tiny", renderer.Vertex, renderer.Dynamic)), []byte{1}))
+		}
+	})
+
+	buffers := make([]vma.Buffer, 0, million)
+	descs := slices.Repeat([]vma.BufferDesc{{Name: "tiny", Size: 16, Usage: vma.BufferVertex}}, 1000)
+	expect("buffer", 128, func() {
+		for len(buffers) < million {
+			buffers = must(r.Allocator.CreateBuffers(buffers, descs))
+		}
+	})
+	Check(t, r.Allocator.DestroyBuffers(buffers))
+}

@@ -1,0 +1,134 @@
+// Bench measures the public API beside a C++ baseline on the same device, prints
+// a table and writes it as tab-separated values. "make bench" runs it.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/vkdepot/vkdepot/renderer"
+	"github.com/vkdepot/vkdepot/tests/lavapipe"
+)
+
+func main() {
+	log.SetFlags(0)
+	output := flag.String("o", "", "write the table to this `file` too")
+	only := flag.String("only", "", "run the rows that match this `regexp`")
+	flag.Parse()
+	wanted := must(regexp.Compile(*only))
+	check(lavapipe.Select())
+	device := must(renderer.OpenDevice(renderer.DeviceOptions{}))
+
+	var tsv strings.Builder
+	tsv.WriteString("name\tours_ns\tbaseline_ns\tratio\ttarget\tgo_allocs\n")
+	fmt.Printf("%-14s %12s %12s %6s %7s %10s\n", "name", "ours_ns", "baseline_ns", "ratio", "target", "go_allocs")
+	for _, row := range rows {
+		if !wanted.MatchString(row.name) {
+			continue
+		}
+		b := &bench{device: device}
+		ours, base, allocs := measure(row.prepare(b))
+		b.close()
+		ours, base, allocs = ours/float64(row.ops), base/float64(row.ops), allocs/float64(row.ops)
+		fmt.Fprintf(&tsv, "%s\t%.2f\t%.2f\t%.3f\t%g\t%.0f\n", row.name, ours, base, ours/base, row.target, allocs)
+		verdict := ""
+		if ours/base > row.target {
+			verdict = "  missed"
+		}
+		fmt.Printf("%-14s %12.2f %12.2f %6.2f %7.2f %10.0f%s\n", row.name, ours, base, ours/base, row.target, allocs, verdict)
+	}
+	check(device.Close())
+	if *output != "" {
+		check(os.WriteFile(*output, []byte(tsv.String()), 0o644))
+	}
+}
+
+// side does its work n times, and returns how long the part that counts took.
+type side func(n int) time.Duration
+
+func timed(work func(n int)) side {
+	return func(n int) time.Duration {
+		start := time.Now()
+		work(n)
+		return time.Since(start)
+	}
+}
+
+const (
+	rounds    = 31
+	roundTime = 40 * time.Millisecond
+)
+
+// calibrate warms a side up, and returns the n that takes about a round's time.
+func calibrate(s side) int {
+	s(1)
+	for n := 1; ; n *= 2 {
+		start := time.Now()
+		if s(n); time.Since(start) >= roundTime {
+			return n
+		}
+	}
+}
+
+// measure alternates the sides, so that a change in the machine's load falls on
+// both. It returns their median nanoseconds, and our Go allocations, for n of 1.
+func measure(ours, base side) (oursNS, baseNS, allocs float64) {
+	oursN, baseN := calibrate(ours), calibrate(base)
+	var oursTimes, baseTimes []time.Duration
+	var before, after runtime.MemStats
+	runtime.GC()
+	for range rounds {
+		runtime.ReadMemStats(&before)
+		elapsed := ours(oursN)
+		runtime.ReadMemStats(&after)
+		allocs += float64(after.Mallocs-before.Mallocs) / float64(oursN*rounds)
+		oursTimes, baseTimes = append(oursTimes, elapsed), append(baseTimes, base(baseN))
+	}
+	slices.Sort(oursTimes)
+	slices.Sort(baseTimes)
+	return float64(oursTimes[rounds/2]) / float64(oursN), float64(baseTimes[rounds/2]) / float64(baseN), allocs
+}
+
+// bench gives a row what it works with, and closes that afterwards.
+type bench struct {
+	device   *renderer.Device
+	cleanups []func()
+}
+
+func (b *bench) atEnd(cleanup func()) { b.cleanups = append(b.cleanups, cleanup) }
+
+func (b *bench) close() {
+	for _, cleanup := range slices.Backward(b.cleanups) {
+		cleanup()
+	}
+}
+
+func (b *bench) renderer(config renderer.Config) *renderer.Renderer {
+	r := must(renderer.New(b.device, config))
+	b.atEnd(func() { check(r.Close()) })
+	return r
+}
+
+func (b *bench) baseline() baseline {
+	base := openBaseline(b.device)
+	b.atEnd(base.close)
+	return base
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
