@@ -1,4 +1,4 @@
-.PHONY: test demo race test-arm64 test-browser lint generate setup
+.PHONY: test demo race test-arm64 test-browser test-gc soak bench lint generate setup
 
 test: setup
 	go test ./...
@@ -19,6 +19,17 @@ test-arm64:
 test-browser: setup
 	tools/setup chromium
 	go test -tags browser ./tests/browser
+
+# Odd handle values and a short soak, with the collector and cgo at their strictest.
+test-gc: setup
+	GOGC=1 GOEXPERIMENT=cgocheck2 go test ./tests/system -run 'OddHandle|Soak'
+
+soak: setup
+	go test ./tests/system -run Soak -v -count=1 -timeout 1h -soak.frames 100000
+
+bench: setup
+	mkdir -p out
+	go run ./tests/bench -o out/bench.tsv
 
 lint: setup
 	tools/lint
