@@ -35,8 +35,8 @@ func openFile(path, label string) *file {
 }
 
 // register has the file load without sRGB decoding, so that shaders see the stored values.
-func (f *file) register(r *renderer.Renderer, generateMips bool) (texture.ID, error) {
-	options := texfile.Options{ColorSpace: texfile.Linear, GenerateMips: generateMips}
+func (f *file) register(r *renderer.Renderer) (texture.ID, error) {
+	options := texfile.Options{ColorSpace: texfile.Linear}
 	if r.Allocator().FormatFeatures(f.stored.Format) == 0 {
 		options.ColorSpace = texfile.AsStored // so that the refusal names the file's own format
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -67,11 +68,11 @@ func (s size) String() string {
 
 func (s *size) Set(text string) error {
 	number := strings.TrimRight(text, "BKMGTIbkmgti")
-	suffix := text[len(number):]
+	suffix := cmp.Or(text[len(number):], "B")
 	n, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
 	for i, unit := range sizeUnits {
 		bytes := math.Ldexp(n, 10*i)
-		isUnit := suffix == "" || strings.EqualFold(suffix, unit) || strings.EqualFold(suffix, unit[:1])
+		isUnit := strings.EqualFold(suffix, unit) || strings.EqualFold(suffix, unit[:1])
 		if err == nil && isUnit && bytes >= 1 && bytes < 1<<62 {
 			*s = size(bytes)
 			return nil

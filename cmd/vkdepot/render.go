@@ -43,6 +43,7 @@ func (a *app) render(ctx context.Context, s *settings, outPath string, paths []s
 			return err
 		}
 	}
+	progress.clear()
 	if len(found.files) == 0 {
 		return fmt.Errorf("found no textures, and skipped %s", plural(found.skipped, "other file"))
 	}

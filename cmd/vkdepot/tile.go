@@ -31,6 +31,9 @@ func drawTile(b *canvas.Batch, square image.Rectangle, f *file, p canvas.Picture
 	}
 	drawLines(b, pen, typeface.Small, colorFaint, typeface.Small.Wrap(caption(f), square.Dx(), 2))
 	b.Fill(square, colorPanel)
+	// Mips that a GPU makes differ from driver to driver, so only the file's own
+	// are used. Without any, Show averages the first level.
+	p.Desc.Levels = f.stored.Levels
 	for _, part := range arrange(square, p.Desc) {
 		b.Show(p, part.area, part.layer)
 	}

@@ -5,12 +5,16 @@ package art
 import (
 	"math"
 	"math/rand/v2"
+	"sync"
 
 	"github.com/vkdepot/vkdepot/texture"
 )
 
 // Size is the width and height of a piece.
 const Size = 160
+
+// bandRows is how many rows one goroutine paints.
+const bandRows = Size / 4
 
 // painter gives the colour at a point of the unit square, y down.
 type painter func(x, y float64) color
@@ -34,22 +38,26 @@ func (p Piece) Name() string { return designs[p.Design%uint(len(designs))].name 
 func (p Piece) Open() (texture.Reader, error) {
 	random := rand.New(rand.NewPCG(uint64(p.Seed), uint64(p.Design)))
 	paint := designs[p.Design%uint(len(designs))].make(random, palettes[p.Palette%uint(len(palettes))])
-	bitmap := &texture.Bitmap{Pixels: rasterize(paint), Width: Size, Height: Size, Layout: texture.RGBA32}
+	bitmap := &texture.Bitmap{Pixels: make([]byte, Size*Size*4), Width: Size, Height: Size, Layout: texture.RGBA32}
+	var bands sync.WaitGroup
+	for top := 0; top < Size; top += bandRows {
+		bands.Go(func() { rasterize(bitmap.Pixels[top*Size*4:], top, paint) })
+	}
+	bands.Wait()
 	return bitmap.Open()
 }
 
-// rasterize samples the corners of each pixel, and its inside too where they
-// differ enough to suggest an edge.
-func rasterize(paint painter) []byte {
+// rasterize paints a band. It samples the corners of each pixel, and its inside
+// too where they differ enough to suggest an edge.
+func rasterize(pixels []byte, top int, paint painter) {
 	const edge, samples = 0.06, 8
-	pixels := make([]byte, 0, Size*Size*4)
 	var above, below [Size + 1]color
-	for y := -1; y < Size; y++ {
+	for y := top - 1; y < top+bandRows; y++ {
 		above = below
 		for x := range below {
 			below[x] = paint(float64(x)/Size, float64(y+1)/Size)
 		}
-		for x := 0; x < Size && y >= 0; x++ {
+		for x := 0; x < Size && y >= top; x++ {
 			c := above[x]
 			if max(c.distance(above[x+1]), c.distance(below[x]), c.distance(below[x+1])) > edge {
 				for i := range samples { // no two share a row or a column
@@ -57,10 +65,9 @@ func rasterize(paint painter) []byte {
 					c = c.mix(paint((float64(x)+u)/Size, (float64(y)+v)/Size), 1/float64(i+1))
 				}
 			}
-			pixels = append(pixels, byte(c.r*255+0.5), byte(c.g*255+0.5), byte(c.b*255+0.5), 255)
+			pixels = pixels[copy(pixels, []byte{byte(c.r*255 + 0.5), byte(c.g*255 + 0.5), byte(c.b*255 + 0.5), 255}):]
 		}
 	}
-	return pixels
 }
 
 func between(random *rand.Rand, low, high float64) float64 { return low + (high-low)*random.Float64() }

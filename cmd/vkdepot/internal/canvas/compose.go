@@ -27,7 +27,7 @@ type Composition struct {
 const (
 	// window is how many textures are asked for at once: enough to keep the
 	// workers busy, and few enough for their text to fit in the vertex ring.
-	window = 48
+	window = 32
 	// shortageTries is how often a load may run out of memory.
 	shortageTries = 4
 	// stallFrames is far more frames than an eviction or a release takes.
