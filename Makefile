@@ -1,4 +1,4 @@
-.PHONY: test demo race test-arm64 test-browser test-gc soak bench lint generate setup
+.PHONY: test demo race test-arm64 test-browser test-gc test-hosts dist soak bench lint generate setup
 
 test: setup
 	go test ./...
@@ -30,6 +30,15 @@ soak: setup
 bench: setup
 	mkdir -p out
 	go run ./tests/bench -o out/bench.tsv
+
+# The C API under AddressSanitizer, then the C++, Go and Bazel hosts.
+test-hosts: setup
+	tools/setup hosts
+	go test -asan -trimpath ./capi
+	tests/hosts/run
+
+dist: setup
+	tools/dist
 
 lint: setup
 	tools/lint
