@@ -79,7 +79,7 @@ func TestDefragmentationKeepsSlotsAndPixels(t *testing.T) {
 		second.want(r.colors[n])
 	}
 	r.wantIntact()
-	if after := r.Allocator.Stats().Total.Blocks; after >= blocks {
+	if after := r.Allocator.Stats().Total.Blocks; after > blocks-4 {
 		t.Errorf("%d blocks became %d", blocks, after)
 	}
 	gputest.Equal(t, "uploads", r.Stats().Uploads, 96)

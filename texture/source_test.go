@@ -123,7 +123,10 @@ func TestRawShapes(t *testing.T) {
 		{Format: vk.FormatBc1RgbaUnormBlock, Width: 172, Height: 20, Depth: 1, Levels: 8, Layers: 1},
 		{Format: vk.FormatBc2UnormBlock, Width: 5, Height: 3, Depth: 1, Levels: 3, Layers: 1},
 		{Format: vk.FormatBc3UnormBlock, Type: vma.ImageCube, Width: 32, Height: 32, Depth: 1, Levels: 2, Layers: 6},
-		{Format: vk.FormatBc7UnormBlock, Type: vma.Image2DArray, Width: 1030, Height: 6, Depth: 1, Levels: 3, Layers: 2},
+		// Synchronization validation takes the layers of a compressed array to
+		// overlap if they end in partial blocks, so the array has whole ones.
+		{Format: vk.FormatBc7UnormBlock, Width: 1030, Height: 6, Depth: 1, Levels: 1, Layers: 1},
+		{Format: vk.FormatBc7UnormBlock, Type: vma.Image2DArray, Width: 1040, Height: 16, Depth: 1, Levels: 3, Layers: 2},
 		{Format: vk.FormatR8Unorm, Type: vma.ImageCubeArray, Width: 5, Height: 5, Depth: 1, Levels: 1, Layers: 12},
 		{Format: vk.FormatR16g16Unorm, Type: vma.Image3D, Width: 30, Height: 20, Depth: 5, Levels: 5, Layers: 1},
 	} {
