@@ -3,9 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
+
+	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/texture"
@@ -40,7 +43,32 @@ func (f *file) register(r *renderer.Renderer) (texture.ID, error) {
 	if r.Allocator().FormatFeatures(f.stored.Format) == 0 {
 		options.ColorSpace = texfile.AsStored // so that the refusal names the file's own format
 	}
-	return r.Textures().Register(f.path, texture.File(f.path).With(options))
+	var source texture.Source = texture.File(f.path).With(options)
+	if f.stored.Swizzle == (vma.Swizzle{}) && oneChannel.MatchString(f.format().Name) {
+		source = texture.Slow(greySource{source})
+	}
+	return r.Textures().Register(f.path, source)
+}
+
+var oneChannel = regexp.MustCompile(`^(R\d+|BC4|EAC_R11)_`)
+
+// greySource has a texture of one channel sampled as grey, not as red.
+type greySource struct{ texture.Source }
+
+func (s greySource) Open() (texture.Reader, error) {
+	reader, err := s.Source.Open()
+	if err != nil {
+		return nil, err
+	}
+	return greyReader{reader}, nil
+}
+
+type greyReader struct{ texture.Reader }
+
+func (r greyReader) Desc() texture.Desc {
+	desc := r.Reader.Desc()
+	desc.Swizzle = vma.Swizzle{vk.ComponentSwizzleR, vk.ComponentSwizzleR, vk.ComponentSwizzleR, vk.ComponentSwizzleOne}
+	return desc
 }
 
 // fail keeps the cause of a failed load, without the library's mention of the file.

@@ -112,10 +112,6 @@ func asSampled(m *image.NRGBA, entry, note row) (_ *image.NRGBA, tolerance int) 
 				v /= 12.92
 			}
 			m.Pix[i], tolerance = byte(math.Round(255*v)), 1
-		case channel > 0 && strings.Contains(format, "BC4_SNORM"): // the reference shows one channel as grey
-			m.Pix[i] = 128
-		case channel > 0 && strings.Contains(format, "BC4"):
-			m.Pix[i] = 0
 		}
 	}
 	switch {

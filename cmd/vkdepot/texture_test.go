@@ -31,7 +31,7 @@ func TestTextureWritesStoredValues(t *testing.T) {
 		{"luminance", "", pngOf(t, grey), row(7, 7, 7, 255, 200, 200, 200, 255)},
 		{"floats", "", dds{format: dxgiRGBA32F, width: 2, height: 1}.of(gfx.SliceBytes([]float32{-3, 0.2, 7, 0.6, nan, inf, -inf, 1})), row(0, 51, 255, 153, 0, 255, 0, 255)},
 		{"signed normalized", "", dds{format: dxgiRGBA8S, width: 1, height: 1}.of([]byte{0x81, 0, 127, 127}), row(0, 128, 255, 255)},
-		{"unsigned without alpha", "", dds{format: dxgiR8UI, width: 1, height: 1}.of([]byte{77}), row(77, 0, 0, 255)},
+		{"unsigned without alpha", "", dds{format: dxgiR8UI, width: 1, height: 1}.of([]byte{77}), row(77, 77, 77, 255)},
 		{"unsigned with alpha", "", dds{format: dxgiRGBA8UI, width: 37, height: 21}.of(noise.Pix), noise},
 		{"signed", "", dds{format: dxgiRG16I, width: 2, height: 1}.of(gfx.SliceBytes([]int16{-5, 300, 9, 255})), row(0, 255, 0, 255, 9, 255, 0, 255)},
 		{"level and layer", "-level 1 -layer 1", dds{format: dxgiRGBA8, width: 4, height: 4, levels: 2, layers: 2}.of(tinted(0, 1), make([]byte, 16), tinted(1, 1), small.Pix), small},

@@ -5,12 +5,14 @@ package typeface
 
 import (
 	"image"
-	"math"
 	"sync"
 	"unicode"
 
+	"golang.org/x/image/font"
 	"golang.org/x/image/font/gofont/gomedium"
 	"golang.org/x/image/font/gofont/goregular"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
 	"golang.org/x/image/vector"
 )
 
@@ -34,8 +36,8 @@ var styles = [...]struct {
 	pixels float32
 	last   rune
 }{
-	Small:  {goregular.TTF, 11.5, unicode.MaxRune},
-	Body:   {goregular.TTF, 13, unicode.MaxRune},
+	Small:  {goregular.TTF, 11.5, 0xffff},
+	Body:   {goregular.TTF, 13, 0xffff},
 	Figure: {gomedium.TTF, 22, unicode.MaxASCII},
 	Title:  {gomedium.TTF, 36, unicode.MaxASCII},
 }
@@ -61,14 +63,15 @@ func Atlas() *image.Alpha { return shared().image }
 var shared = sync.OnceValue(func() *atlas {
 	a := &atlas{image: image.NewAlpha(image.Rect(0, 0, 2048, 0))}
 	var raster vector.Rasterizer
+	var buffer sfnt.Buffer
 	for i, s := range styles {
-		f := parseFont(s.ttf)
-		scale := s.pixels / float32(f.unitsPerEm())
+		f := must(sfnt.Parse(s.ttf))
+		wide := fixed.Int26_6(s.pixels * Oversample * 64)
 		a.glyphs[i] = map[rune]glyph{}
-		for r, index := range f.glyphs() {
-			if r <= s.last && unicode.IsGraphic(r) {
-				g := a.add(&raster, f.contours(index), scale)
-				g.advance = float32(f.advance(index)) * scale * Oversample
+		for r := range s.last + 1 {
+			if index := must(f.GlyphIndex(&buffer, r)); index != 0 && unicode.IsGraphic(r) {
+				g := a.add(&raster, must(f.LoadGlyph(&buffer, index, wide, nil)))
+				g.advance = float32(must(f.GlyphAdvance(&buffer, index, wide, font.HintingNone))) / 64
 				a.glyphs[i][r] = g
 			}
 		}
@@ -76,22 +79,36 @@ var shared = sync.OnceValue(func() *atlas {
 	return a
 })
 
-func (a *atlas) add(raster *vector.Rasterizer, contours [][]point, scale float32) (g glyph) {
-	for _, contour := range contours {
-		for i := range contour {
-			p := &contour[i]
-			p.x, p.y = p.x*scale*Oversample, -p.y*scale
-			x, y := int(math.Floor(float64(p.x))), int(math.Floor(float64(p.y)))
-			g.bounds = g.bounds.Union(image.Rect(x, y, x+1, y+1))
-		}
+// must is for reading the fonts, which are part of the program.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
 	}
-	if g.bounds.Empty() {
+	return value
+}
+
+// add draws an outline that is Oversample times too large, and shrinks only its height.
+func (a *atlas) add(raster *vector.Rasterizer, outline sfnt.Segments) (g glyph) {
+	if len(outline) == 0 {
 		return g
+	}
+	b := outline.Bounds()
+	g.bounds = image.Rect(b.Min.X.Floor(), (b.Min.Y / Oversample).Floor(), b.Max.X.Ceil(), (b.Max.Y / Oversample).Ceil())
+	at := func(p fixed.Point26_6) (x, y float32) {
+		return float32(p.X)/64 - float32(g.bounds.Min.X), float32(p.Y/Oversample)/64 - float32(g.bounds.Min.Y)
 	}
 	size := g.bounds.Size()
 	raster.Reset(size.X, size.Y)
-	for _, contour := range contours {
-		trace(raster, contour, g.bounds.Min)
+	for _, s := range outline {
+		switch x, y := at(s.Args[0]); s.Op {
+		case sfnt.SegmentOpMoveTo:
+			raster.MoveTo(x, y)
+		case sfnt.SegmentOpLineTo:
+			raster.LineTo(x, y)
+		default: // TrueType's curves are all quadratic
+			endX, endY := at(s.Args[1])
+			raster.QuadTo(x, y, endX, endY)
+		}
 	}
 	mask := image.NewAlpha(image.Rectangle{Max: size})
 	raster.Draw(mask, mask.Rect, image.Opaque, image.Point{})
@@ -114,27 +131,4 @@ func (a *atlas) place(size image.Point) image.Point {
 		a.image.Rect.Max.Y += more
 	}
 	return at
-}
-
-// trace draws a contour. Between two control points the curve passes halfway.
-func trace(raster *vector.Rasterizer, contour []point, origin image.Point) {
-	ox, oy := float32(origin.X), float32(origin.Y)
-	leave := func(i int) (x, y float32) { // where the path is once it has passed point i
-		p, next := contour[i], contour[(i+1)%len(contour)]
-		switch {
-		case p.onCurve:
-			return p.x - ox, p.y - oy
-		case next.onCurve:
-			return next.x - ox, next.y - oy
-		}
-		return (p.x+next.x)/2 - ox, (p.y+next.y)/2 - oy
-	}
-	raster.MoveTo(leave(len(contour) - 1))
-	for i, p := range contour {
-		if x, y := leave(i); p.onCurve {
-			raster.LineTo(x, y)
-		} else {
-			raster.QuadTo(p.x-ox, p.y-oy, x, y)
-		}
-	}
 }
