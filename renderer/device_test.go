@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -93,6 +94,21 @@ func TestExtraFeaturesAndValidationLog(t *testing.T) {
 		Equal(t, "any errors", r.Device.ValidationErrors() > 0, features == nil)
 		Equal(t, "the log names the feature", strings.Contains(log.String(), "vertexPipelineStoresAndAtomics"), features == nil)
 	}
+}
+
+// The device refuses a feature that it lacks, so it must have seen the chain.
+func TestFeatureChainReachesTheDevice(t *testing.T) {
+	profile := discrete()
+	profile.MaskFeatures = []string{"samplerYcbcrConversion"}
+	_, options := GPU(t, profile)
+	options.FeatureChain = unsafe.Pointer(&struct {
+		sType   vk.StructureType
+		next    uintptr
+		enabled vk.Bool32
+	}{sType: vk.StructureTypePhysicalDeviceSamplerYcbcrConversionFeatures, enabled: vk.True})
+	WantError(t, Err(renderer.OpenDevice(options)), vma.ErrUnsupported)
+	options.FeatureChain = nil
+	Check(t, Must(renderer.OpenDevice(options))(t).Close())
 }
 
 func TestAdoptedDeviceStaysTheEngines(t *testing.T) {

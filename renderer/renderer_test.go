@@ -152,12 +152,13 @@ func TestWorkersTakeChunks(t *testing.T) {
 	for i := range offsets {
 		workers.Go(func() {
 			chunk, err := f.Uniform().Chunk(1024)
-			if err != nil {
-				t.Error(err)
-				return
+			var slice frame.Slice
+			if err == nil {
+				slice, err = chunk.Alloc(1024)
 			}
-			slice, _ := chunk.TryAlloc(1024)
-			offsets[i] = slice.Offset
+			if offsets[i] = slice.Offset; err != nil {
+				t.Error(err)
+			}
 		})
 	}
 	workers.Wait()

@@ -126,3 +126,18 @@ func TestUpdatesOutlastAnAbandonedFrame(t *testing.T) {
 		Equal(t, "ranges", p.ranges(), 2)
 	})
 }
+
+// The first update is queued behind a frame. The second must not overtake it
+// through the mapping once that frame is complete.
+func TestUpdatesLandInOrder(t *testing.T) {
+	p := newProbe(newRig(t, discrete(), renderer.Config{}))
+	h := p.create(renderer.Vertex, renderer.Dynamic, Pattern(64, 1))
+	p.GPU.Hold()
+	f := p.begin()
+	p.read(f, h, renderer.Vertex)
+	p.submit(f)
+	Check(t, p.buffers.UpdateAt(h, 0, Pattern(64, 2)))
+	p.finish()
+	Check(t, p.buffers.UpdateAt(h, 8, Pattern(8, 3)))
+	Equal(t, "contents", p.contents(h), patched(Pattern(64, 2), 8, Pattern(8, 3)))
+}
