@@ -16,7 +16,8 @@ import (
 
 // ParseDump reads the JSON that vmaBuildStatsString writes in VMA 3, with or
 // without the detailed map. It can be UTF-8 or UTF-16, with or without a
-// byte-order mark. The error for anything else wraps vma.ErrInvalid.
+// byte-order mark; a byte of a name that is neither shows as \xE9. The error
+// for a file that is no such dump wraps vma.ErrInvalid.
 func ParseDump(r io.Reader) (*Snapshot, error) {
 	data, err := io.ReadAll(r)
 	if err != nil {
@@ -97,6 +98,7 @@ func (d *dump) decode(text []byte) error {
 	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
 		return fmt.Errorf("it starts with %.16q instead of a JSON object", text)
 	}
+	text = spellOutBytes(text)
 	line := func(offset int64) int { return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n")) }
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	err := decoder.Decode(d)

@@ -93,7 +93,7 @@ func TestDumpWithoutTheDetailedMap(t *testing.T) {
 // VMA copies a name's bytes, which on Windows can be in any code page.
 func TestNameThatIsNotUTF8(t *testing.T) {
 	want := snapshot()
-	want.Blocks[0].Allocations[1].Name = "caf\uFFFD \"sign\" 🌍"
+	want.Blocks[0].Allocations[1].Name = `caf\xE9 "sign" 🌍`
 	wantSnapshot(t, strings.Replace(dump, "é", "\xe9", 1), want)
 }
 

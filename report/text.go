@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -21,6 +22,26 @@ func toUTF8(data []byte) []byte {
 		}
 	}
 	return bytes.TrimRight(bytes.TrimLeft(data, "\uFEFF"), "\x00\x1a \t\r\n")
+}
+
+// spellOutBytes rewrites each byte of JSON that is not UTF-8 so that its string
+// reads \xE9 there. VMA copies names as they are, in a code page that the dump
+// does not state; this keeps them apart and makes no guess.
+func spellOutBytes(text []byte) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	var spelled []byte
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			spelled = fmt.Appendf(spelled, `\\x%02X`, text[0])
+		} else {
+			spelled = append(spelled, text[:size]...)
+		}
+		text = text[size:]
+	}
+	return spelled
 }
 
 // utf16Order returns nil unless data is UTF-16. JSON starts with an ASCII
