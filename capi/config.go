@@ -1,0 +1,81 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"log/slog"
+	"unsafe"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/renderer"
+	"github.com/vkdepot/vkdepot/texture"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+const knownFeatures = C.VKDEPOT_FEATURE_DESCRIPTOR_INDEXING<<1 - 1
+
+func deviceOf(d *C.vkdepot_device) *renderer.Device {
+	if unknown := d.features &^ knownFeatures; unknown != 0 {
+		refuse(fault.Unsupported("the features %#x are unknown to this library", unknown))
+	}
+	device := &renderer.Device{
+		Vulkan: vma.Device{
+			GetInstanceProcAddr: unsafe.Pointer(d.get_instance_proc_addr),
+			Instance:            toGo[vk.Instance](d.instance),
+			PhysicalDevice:      toGo[vk.PhysicalDevice](d.physical_device),
+			Device:              toGo[vk.Device](d.device),
+			APIVersion:          uint32(d.api_version),
+			Features:            vma.Features(d.features),
+		},
+		Queue: frame.Queue{Queue: toGo[vk.Queue](d.queue), Family: uint32(d.queue_family)},
+	}
+	if d.lock_queue != nil || d.unlock_queue != nil {
+		device.Queue.Lock = queueLock{need(d.lock_queue, "lock_queue"), need(d.unlock_queue, "unlock_queue"), address(&d.user_data)}
+	}
+	return device
+}
+
+type queueLock struct {
+	lock, unlock C.vkdepot_callback
+	userData     C.uintptr_t
+}
+
+func (q queueLock) Lock()   { C.vkd_bridge_call(q.lock, q.userData, C.BRIDGE_SEALED) }
+func (q queueLock) Unlock() { C.vkd_bridge_call(q.unlock, q.userData, C.BRIDGE_SEALED) }
+
+func configOf(c *C.vkdepot_config) renderer.Config {
+	config := renderer.Config{
+		Memory: vma.Config{BlockSize: uint64(c.block_size)},
+		Frames: frame.Config{
+			FramesInFlight: int(c.frames_in_flight),
+			UniformSize:    uint64(c.uniform_size),
+			VertexSize:     uint64(c.vertex_size),
+			StagingSize:    uint64(c.staging_size),
+			Backlog:        uint64(c.backlog),
+			WaitLimit:      duration(c.wait_limit),
+		},
+		Textures: texture.Config{
+			Slots:      int(c.texture_slots),
+			Workers:    int(c.texture_workers),
+			Budget:     uint64(c.texture_budget),
+			LoadMemory: uint64(c.texture_load_memory),
+		},
+	}
+	for _, limit := range array(c.heap_limits, c.heap_limit_count, "heap_limits") {
+		config.Memory.HeapLimits = append(config.Memory.HeapLimits, uint64(limit))
+	}
+	if c.gbuffer_formats != nil {
+		config.Screen.GBuffer = []vk.Format{}
+	}
+	for _, format := range array(c.gbuffer_formats, c.gbuffer_count, "gbuffer_formats") {
+		config.Screen.GBuffer = append(config.Screen.GBuffer, vk.Format(format))
+	}
+	if c.log != nil {
+		config.Textures.Logger = slog.New(hostLog{callback: c.log, userData: address(&c.user_data), least: slog.Level(c.log_level)})
+	}
+	return config
+}

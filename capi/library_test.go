@@ -1,0 +1,100 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/vkdepot/vkdepot/tests/lavapipe"
+)
+
+func run(t *testing.T, cmd *exec.Cmd) string {
+	t.Helper()
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", cmd, err, out)
+	}
+	return string(out)
+}
+
+func write(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func compiler(name string, args ...string) *exec.Cmd {
+	name = cmp.Or(os.Getenv(map[string]string{"cc": "CC", "c++": "CXX"}[name]), name)
+	strict := []string{"-Wall", "-Wextra", "-Werror", "-pedantic", "-I."}
+	return exec.Command(name, slices.Concat(strict, strings.Fields(os.Getenv("CGO_CPPFLAGS")), args)...)
+}
+
+func testSources(t *testing.T) []string {
+	files, err := filepath.Glob("testdata/*.c")
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no C tests: %v", err)
+	}
+	return files
+}
+
+// builtWith reports whether the test was built with a flag such as -race.
+func builtWith(flag string) bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: flag, Value: "true"})
+}
+
+// TestLibrary builds the shared library as this test was built, -race and -asan
+// included, and runs each C test of testdata against it in a process of its own.
+func TestLibrary(t *testing.T) {
+	if err := lavapipe.Select(); err != nil {
+		t.Fatal(err)
+	}
+	dir := t.TempDir()
+	library, program := filepath.Join(dir, "libvkdepot.so"), filepath.Join(dir, "tests")
+	write(t, dir+"/exports.map", read(t, "exports.map"))
+	write(t, dir+"/rig.h", read(t, "testdata/rig.h"))
+	write(t, dir+"/sweep.c", sweep(t))
+
+	build := []string{"build", "-trimpath", "-buildmode=c-shared", "-o", library, "-ldflags=-extldflags=-Wl,--version-script=" + dir + "/exports.map"}
+	compile := append(testSources(t), dir+"/sweep.c", "-std=c99", "-O1", "-g", "-pthread", "-o", program, library, "-lvulkan")
+	if builtWith("-race") {
+		build = append(build, "-race")
+	}
+	if builtWith("-asan") {
+		build, compile = append(build, "-asan"), append(compile, "-fsanitize=address")
+	}
+	run(t, exec.Command("go", build...))
+	run(t, compiler("cc", compile...))
+
+	t.Run("exports", func(t *testing.T) {
+		var want []string
+		for _, f := range declared(t) {
+			want = append(want, f.name)
+		}
+		got := strings.Fields(run(t, exec.Command("nm", "--dynamic", "--defined-only", "--format=just-symbols", library)))
+		slices.Sort(got)
+		if slices.Sort(want); !slices.Equal(got, want) {
+			t.Errorf("the library exports\n%v\nand the header declares\n%v", got, want)
+		}
+	})
+	for name := range strings.FieldsSeq(run(t, exec.Command(program))) {
+		t.Run(name, func(t *testing.T) {
+			ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // a deadlock fails its own test
+			defer cancel()
+			cmd := exec.CommandContext(ctx, program, name)
+			// Collecting all the time finds a Go pointer that C kept, or a host's value taken for one.
+			cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "GOGC=1", "GORACE=halt_on_error=1")
+			if out := run(t, cmd); out != "" {
+				t.Log(out)
+			}
+		})
+	}
+}

@@ -1,0 +1,77 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/vkdepot/vkdepot/renderer"
+)
+
+//export vkdepot_create_managed_buffer
+func vkdepot_create_managed_buffer(h C.vkdepot_context, name *C.const_char, kind C.vkdepot_buffer_type, hint C.vkdepot_hint, out *C.vkdepot_managed_buffer) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		need(out, "buffer")
+		buffer, err := d.Buffers().Create(text(name, "name"), enum[renderer.BufferType](kind), enum[renderer.Hint](hint))
+		return give(out, buffer, err)
+	})
+}
+
+//export vkdepot_delete_managed_buffer
+func vkdepot_delete_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error { return d.Buffers().Delete(renderer.Buffer(buffer.id)) })
+}
+
+//export vkdepot_update_managed_buffer
+func vkdepot_update_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer, data C.const_data, size C.size_t) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		return d.Buffers().Update(renderer.Buffer(buffer.id), bytesAt(data, size, "data"))
+	})
+}
+
+//export vkdepot_update_managed_buffer_at
+func vkdepot_update_managed_buffer_at(h C.vkdepot_context, buffer C.vkdepot_managed_buffer, offset C.VkDeviceSize, data C.const_data, size C.size_t) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		return d.Buffers().UpdateAt(renderer.Buffer(buffer.id), uint64(offset), bytesAt(data, size, "data"))
+	})
+}
+
+//export vkdepot_resize_managed_buffer
+func vkdepot_resize_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer, size C.VkDeviceSize) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error { return d.Buffers().Resize(renderer.Buffer(buffer.id), uint64(size)) })
+}
+
+//export vkdepot_ensure_managed_buffer
+func vkdepot_ensure_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer, size C.VkDeviceSize) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error { return d.Buffers().Ensure(renderer.Buffer(buffer.id), uint64(size)) })
+}
+
+//export vkdepot_map_managed_buffer
+func vkdepot_map_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer, data *unsafe.Pointer, size *C.size_t) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		need(data, "data")
+		mapped, err := d.Buffers().Map(renderer.Buffer(buffer.id))
+		if err == nil {
+			store(data, unsafe.Pointer(unsafe.SliceData(mapped)))
+			optional(size, C.size_t(len(mapped)))
+		}
+		return err
+	})
+}
+
+//export vkdepot_resolve_managed_buffers
+func vkdepot_resolve_managed_buffers(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, buffers *C.const_managed_buffer, bindings *C.VkDescriptorBufferInfo) C.vkdepot_result {
+	return inFrame(h, id, func(_ *depot, f renderer.Frame) (first error) {
+		out := array(bindings, n, "bindings")
+		for i, buffer := range array(buffers, n, "buffers") {
+			b, err := f.Buffer(renderer.Buffer(buffer.id))
+			out[i] = C.VkDescriptorBufferInfo{toC[C.VkBuffer](b.Buffer), C.VkDeviceSize(b.Offset), C.VkDeviceSize(b.Size)}
+			if err != nil && first == nil {
+				first = fmt.Errorf("buffers[%d]: %w", i, err)
+			}
+		}
+		return first
+	})
+}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"sync"
+
+	"github.com/vkdepot/vkdepot/internal/handle"
+)
+
+// registry gives handles to values that belong to no context. It is safe for
+// concurrent use.
+type registry[T any] struct {
+	mu    sync.RWMutex // guards table
+	table handle.Table[*T]
+}
+
+func (r *registry[T]) add(value *T) uint64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	id, slot := r.table.Add()
+	*slot = value
+	return id
+}
+
+// find returns nil for a handle that is not live.
+func (r *registry[T]) find(id uint64) *T {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	if slot := r.table.Get(id); slot != nil {
+		return *slot
+	}
+	return nil
+}
+
+// remove reports whether the handle was live.
+func (r *registry[T]) remove(id uint64) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	live := r.table.Get(id) != nil
+	if live {
+		r.table.Remove(id)
+	}
+	return live
+}

@@ -1,0 +1,52 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"unsafe"
+
+	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/renderer"
+)
+
+func ringOf(f renderer.Frame, kind C.vkdepot_ring) *frame.Ring {
+	switch kind {
+	case C.VKDEPOT_RING_UNIFORM:
+		return f.Uniform()
+	case C.VKDEPOT_RING_VERTEX:
+		return f.Vertex()
+	case C.VKDEPOT_RING_STAGING:
+		return f.Staging()
+	}
+	return nil
+}
+
+//export vkdepot_take_chunk
+func vkdepot_take_chunk(h C.vkdepot_context, id C.vkdepot_frame, kind C.vkdepot_ring, size C.VkDeviceSize, out *C.vkdepot_chunk) C.vkdepot_result {
+	return inFrame(h, id, func(_ *depot, f renderer.Frame) error {
+		need(out, "chunk")
+		ring := ringOf(f, kind)
+		switch {
+		case ring == nil:
+			return fault.Invalid("there is no ring %d", kind)
+		case size == 0:
+			return fault.Invalid("a chunk cannot be empty")
+		case size == C.VK_WHOLE_SIZE:
+			size = C.VkDeviceSize(max(ring.Remaining(0), 1))
+		}
+		s, err := ring.Alloc(uint64(size))
+		if err != nil {
+			return err
+		}
+		store(out, C.vkdepot_chunk{
+			base:      (*C.uint8_t)(unsafe.Add(unsafe.Pointer(&s.Bytes[0]), -int(s.Offset))),
+			buffer:    toC[C.VkBuffer](s.Buffer),
+			next:      C.VkDeviceSize(s.Offset),
+			limit:     C.VkDeviceSize(s.Offset) + size,
+			alignment: C.VkDeviceSize(ring.Alignment()),
+		})
+		return nil
+	})
+}

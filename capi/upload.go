@@ -1,0 +1,75 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"unsafe"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+//export vkdepot_queue_upload
+func vkdepot_queue_upload(h C.vkdepot_context, dst C.vkdepot_buffer, offset C.VkDeviceSize, data C.const_data, size C.size_t, use C.vkdepot_use) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		return d.Loop().QueueUpload(vma.Buffer(dst.id), uint64(offset), bytesAt(data, size, "data"), frame.Use(use))
+	})
+}
+
+//export vkdepot_transfer_upload_buffer
+func vkdepot_transfer_upload_buffer(h C.vkdepot_context, id C.vkdepot_transfer, dst C.vkdepot_buffer, offset C.VkDeviceSize, data C.const_data, size C.size_t, use C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		return t.UploadBuffer(vma.Buffer(dst.id), uint64(offset), bytesAt(data, size, "data"), frame.Use(use))
+	})
+}
+
+//export vkdepot_transfer_copy_buffer
+func vkdepot_transfer_copy_buffer(h C.vkdepot_context, id C.vkdepot_transfer, dst C.vkdepot_buffer, dstOffset C.VkDeviceSize, src C.vkdepot_buffer, srcOffset, size C.VkDeviceSize, use C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		return t.CopyBuffer(frame.BufferCopy{
+			Dst: vma.Buffer(dst.id), DstOffset: uint64(dstOffset), Src: vma.Buffer(src.id), SrcOffset: uint64(srcOffset),
+			Size: uint64(size), Use: frame.Use(use),
+		})
+	})
+}
+
+func regionOf(r *C.vkdepot_region) frame.Region {
+	return frame.Region{
+		Level: int(r.level), Layer: int(r.layer), Layers: count(r.layers),
+		X: int(r.x), Y: int(r.y), Z: int(r.z), Width: int(r.width), Height: int(r.height), Depth: int(r.depth),
+		Aspect: vk.ImageAspectFlags(r.aspect), Offset: uint64(r.offset), Stride: uint64(r.stride),
+	}
+}
+
+//export vkdepot_transfer_upload_image
+func vkdepot_transfer_upload_image(h C.vkdepot_context, id C.vkdepot_transfer, dst C.vkdepot_image, data C.const_data, size C.size_t, next C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		return t.UploadImage(vma.Image(dst.id), bytesAt(data, size, "data"), frame.Use(next))
+	})
+}
+
+//export vkdepot_transfer_upload_regions
+func vkdepot_transfer_upload_regions(h C.vkdepot_context, id C.vkdepot_transfer, dst C.vkdepot_image, data C.const_data, size C.size_t, regionCount C.uint32_t, regions *C.const_region, next C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		var all []frame.Region
+		for _, r := range inputs(regions, regionCount, "regions") {
+			all = append(all, regionOf(r))
+		}
+		return t.UploadRegions(vma.Image(dst.id), bytesAt(data, size, "data"), all, frame.Use(next))
+	})
+}
+
+//export vkdepot_transfer_clear
+func vkdepot_transfer_clear(h C.vkdepot_context, id C.vkdepot_transfer, image C.vkdepot_image, rgba *C.const_float, next C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		return t.Clear(vma.Image(image.id), *(*[4]float32)(unsafe.Pointer(need(rgba, "rgba"))), frame.Use(next))
+	})
+}
+
+//export vkdepot_transfer_generate_mips
+func vkdepot_transfer_generate_mips(h C.vkdepot_context, id C.vkdepot_transfer, image C.vkdepot_image, next C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error { return t.GenerateMips(vma.Image(image.id), frame.Use(next)) })
+}
