@@ -6,7 +6,6 @@ import (
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
-	"github.com/vkdepot/vkdepot/internal/handle"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -22,33 +21,29 @@ var errEnded = fault.New(frame.ErrOrder, "the frame has ended")
 
 func (d Draw) isOpen() bool { return d.m != nil && d.m.stamp == d.stamp }
 
-// lookup caches a texture's slot for the rest of the frame that marked its use.
-type lookup struct {
-	stamp      uint64
-	generation uint32
-	slot       uint32
-}
-
-func (m *Manager) forgetLookup(tex *texture) { m.lookups[handle.Index(uint64(tex.id))].stamp = 0 }
-
 // BindlessIndex returns the slot to sample a texture through in this frame,
 // and marks it used. Until the texture is resident and has a slot, it asks for
 // both and returns [FallbackSlot]. So it does for a stale ID, an integer format,
 // and a render target that is being drawn to.
-func (d Draw) BindlessIndex(id ID) uint32 {
+func (d Draw) BindlessIndex(id ID) uint32 { return d.lookUp(id, Draw.firstLookup) }
+
+// lookUp takes its slow path as a parameter, which the compiler counts as so
+// much cheaper than a call that BindlessIndex inlines.
+func (d Draw) lookUp(id ID, slow func(Draw, ID) uint32) uint32 {
+	if d.m != nil && d.m.stamp == d.stamp && uint(uint32(id)) < uint(len(d.m.working.lookups)) {
+		if l := &d.m.working.lookups[uint32(id)]; l.id == id {
+			l.seen = true
+			return l.slot
+		}
+	}
+	return slow(d, id)
+}
+
+func (d Draw) firstLookup(id ID) uint32 {
 	if !d.isOpen() {
 		return FallbackSlot
 	}
 	m := d.m
-	if i := int(handle.Index(uint64(id))); i < len(m.lookups) {
-		if l := &m.lookups[i]; l.stamp == d.stamp && l.generation == handle.Generation(uint64(id)) {
-			return l.slot
-		}
-	}
-	return m.firstLookup(id)
-}
-
-func (m *Manager) firstLookup(id ID) uint32 {
 	tex := m.find(id)
 	if tex != nil {
 		m.useSlot(tex)
@@ -57,7 +52,7 @@ func (m *Manager) firstLookup(id ID) uint32 {
 		m.miss(tex)
 		return FallbackSlot
 	}
-	m.lookups[handle.Index(uint64(id))] = lookup{m.stamp, handle.Generation(uint64(id)), tex.slot}
+	m.join(tex)
 	return tex.slot
 }
 

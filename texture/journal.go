@@ -42,6 +42,7 @@ func (m *Manager) ended(submitted bool) {
 		m.open = frame.Frame{}
 		m.stamp++
 		if submitted {
+			m.sweep()
 			m.age++
 			m.frames++
 		}

@@ -38,8 +38,8 @@ type Config struct {
 
 // Manager holds the textures, render targets and movies of a loop.
 type Manager struct {
-	lookups []lookup // by ID index
-	stamp   uint64   // changes as each frame begins and ends
+	stamp   uint64 // changes as each frame begins and ends
+	working workingSet
 
 	loop      *frame.Loop
 	allocator *vma.Allocator
@@ -54,7 +54,7 @@ type Manager struct {
 	blank    textureList // pending too: the image exists, and waits to be cleared
 	idle     textureList // resident and evictable, least recently used first
 	recent   textureList // resident, and idle once the GPU and a frame have done without it
-	kept     textureList // resident and never evicted
+	kept     textureList // resident and not evictable: pinned, written, or in the working set
 	rejected textureList
 
 	table    table

@@ -78,6 +78,9 @@ func (m *Manager) assignSlots() {
 		m.giveSlot(t.claiming.Front().Value)
 	}
 	// A working set that fills the table would keep a pin waiting for ever.
+	if t.claiming.Len() > t.returning+t.holders.Len() {
+		m.disband()
+	}
 	for t.claiming.Len() > t.returning && t.holders.Len() > 0 {
 		tex := t.holders.Front().Value
 		m.retireSlot(tex)
@@ -127,7 +130,7 @@ func (m *Manager) giveSlot(tex *texture) {
 func (m *Manager) blankSlot(tex *texture) {
 	m.table.set(tex.slot, 0, 0)
 	tex.slotLink.Remove()
-	m.forgetLookup(tex)
+	m.working.forget(tex)
 }
 
 // takeSlot returns the slot that a texture had, if any, for the caller to free.

@@ -105,7 +105,7 @@ func (m *Manager) changeTarget(op string, t frame.Transfer, id ID, change func(f
 	}
 	if err = m.enter(t); err == nil {
 		m.clearBlanks(t)
-		m.forgetLookup(tex)
+		m.working.forget(tex)
 		err = change(t, tex.image, next)
 	}
 	return namedError(op, tex.name, err)

@@ -70,8 +70,8 @@ func (m *Manager) add(name string, source Source) *texture {
 	id, tex := m.textures.Add()
 	tex.id, tex.name, tex.source = ID(id), name, source
 	tex.state.Value, tex.slotLink.Value = tex, tex
-	if int(handle.Index(id)) == len(m.lookups) {
-		m.lookups = append(m.lookups, lookup{})
+	if int(handle.Index(id)) == len(m.working.lookups) {
+		m.working.lookups = append(m.working.lookups, lookup{})
 	}
 	return tex
 }
@@ -254,6 +254,7 @@ func (m *Manager) settle(tex *texture) {
 
 // use files a resident texture as just used.
 func (m *Manager) use(tex *texture) {
+	m.leave(tex)
 	m.unlist(tex)
 	if tex.used = m.now(); tex.isPinned() || tex.written {
 		m.kept.PushBack(&tex.state)

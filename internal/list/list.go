@@ -21,11 +21,21 @@ func (l *List[T]) Len() int { return l.len }
 // Front returns the first node, or nil.
 func (l *List[T]) Front() *Node[T] { return l.front }
 
-// PushBack takes n from the list that holds it, if any, and appends it.
-func (l *List[T]) PushBack(n *Node[T]) {
-	n.Remove()
-	l.link(l.back, n, nil)
+// Back returns the last node, or nil.
+func (l *List[T]) Back() *Node[T] { return l.back }
+
+// InsertBefore takes n from the list that holds it, if any, and puts it before
+// another node of l, or last if that is nil.
+func (l *List[T]) InsertBefore(n, next *Node[T]) {
+	if n.Remove(); next == nil {
+		l.link(l.back, n, nil)
+	} else {
+		l.link(next.prev, n, next)
+	}
 }
+
+// PushBack takes n from the list that holds it, if any, and appends it.
+func (l *List[T]) PushBack(n *Node[T]) { l.InsertBefore(n, nil) }
 
 // PushFront takes n from the list that holds it, if any, and prepends it.
 func (l *List[T]) PushFront(n *Node[T]) {
@@ -56,6 +66,9 @@ func (l *List[T]) join(prev, next *Node[T]) {
 
 // Next returns the following node, or nil.
 func (n *Node[T]) Next() *Node[T] { return n.next }
+
+// Prev returns the preceding node, or nil.
+func (n *Node[T]) Prev() *Node[T] { return n.prev }
 
 // List returns the list that holds n, or nil.
 func (n *Node[T]) List() *List[T] { return n.owner }

@@ -15,6 +15,10 @@ func TestANodeIsInOneListAtATime(t *testing.T) {
 	a.PushBack(&nodes[0])
 	b.PushBack(&nodes[2])
 	b.PushFront(&nodes[3])
+	b.InsertBefore(&nodes[1], b.Back())
+	if b.Back().Prev() != &nodes[1] {
+		t.Error("the inserted node is not next to last")
+	}
 	nodes[1].Remove()
 	nodes[1].Remove()
 
