@@ -80,7 +80,6 @@ VkImageCreateInfo image_info(const vkd_image_info& info) {
 }
 
 vkd_created created(VkResult result, uint64_t object, VmaAllocation allocation, const VmaAllocationInfo& info) {
-  if (result != VK_SUCCESS) return {0, 0, 0, 0, 0, 0, 0, result};
   return {object, 0, raw(allocation), info.size, raw(info.pMappedData), 0, info.memoryType, result};
 }
 
@@ -104,7 +103,7 @@ void destroy(Allocator* a, const vkd_garbage& garbage) {
   if (garbage.allocation) vmaFreeMemory(a->vma, as<VmaAllocation>(garbage.allocation));
 }
 
-vkd_created create_buffer(Allocator* a, const vkd_buffer_info& info, const char* name) {
+void create_buffer(Allocator* a, const vkd_buffer_info& info, const char* name, vkd_created& made) {
   const VkBufferCreateInfo create = buffer_info(info);
   const VmaAllocationCreateInfo where = allocation_info(info.placement);
   VkBuffer buffer{};
@@ -115,14 +114,13 @@ vkd_created create_buffer(Allocator* a, const vkd_buffer_info& info, const char*
           ? vmaCreateAliasingBuffer2(a->vma, as<VmaAllocation>(info.placement.alias), info.placement.alias_offset,
                                      &create, &buffer)
           : vmaCreateBufferWithAlignment(a->vma, &create, &where, info.alignment, &buffer, &allocation, &placed);
-  vkd_created made = created(result, raw(buffer), allocation, placed);
-  if (result != VK_SUCCESS) return made;
+  made = created(result, raw(buffer), allocation, placed);
+  if (result != VK_SUCCESS) return;
   if (info.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) {
     const VkBufferDeviceAddressInfo query{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
     made.address = a->d->vkGetBufferDeviceAddress(a->d->device, &query);
   }
   if (a->d->vkSetDebugUtilsObjectNameEXT) set_name(a->d, VK_OBJECT_TYPE_BUFFER, made.object, name, info.name_size);
-  return made;
 }
 
 uint32_t heap_count(const Allocator* a) {
@@ -164,14 +162,10 @@ void vkd_allocator_destroy(vkd_allocator* a) {
   delete self(a);
 }
 
-vkd_created vkd_buffer_create(vkd_allocator* a, vkd_buffer_info info, const char* name) {
-  return create_buffer(self(a), info, name);
-}
-
 size_t vkd_buffers_create(vkd_allocator* a, const vkd_buffer_info* infos, const char* names, vkd_created* made,
                           size_t count) {
   for (size_t i = 0; i < count; names += infos[i++].name_size) {
-    made[i] = create_buffer(self(a), infos[i], names);
+    create_buffer(self(a), infos[i], names, made[i]);
     if (made[i].result == VK_SUCCESS) continue;
     for (size_t j = i; j-- > 0;) destroy(self(a), {made[j].object, made[j].allocation, VK_OBJECT_TYPE_BUFFER});
     return i;
@@ -179,28 +173,28 @@ size_t vkd_buffers_create(vkd_allocator* a, const vkd_buffer_info* infos, const 
   return count;
 }
 
-vkd_created vkd_image_create(vkd_allocator* allocator, vkd_image_info info, const char* name, size_t name_size) {
+void vkd_image_create(vkd_allocator* allocator, vkd_image_info* info, const char* name, size_t name_size,
+                      vkd_created* made) {
   Allocator* a = self(allocator);
-  const VkImageCreateInfo create = image_info(info);
-  const VmaAllocationCreateInfo where = allocation_info(info.placement);
+  const VkImageCreateInfo create = image_info(*info);
+  const VmaAllocationCreateInfo where = allocation_info(info->placement);
   VkImage image{};
   VmaAllocation allocation{};
   VmaAllocationInfo placed{};
-  const VkResult result = info.placement.alias
-                              ? vmaCreateAliasingImage2(a->vma, as<VmaAllocation>(info.placement.alias),
-                                                        info.placement.alias_offset, &create, &image)
+  const VkResult result = info->placement.alias
+                              ? vmaCreateAliasingImage2(a->vma, as<VmaAllocation>(info->placement.alias),
+                                                        info->placement.alias_offset, &create, &image)
                               : vmaCreateImage(a->vma, &create, &where, &image, &allocation, &placed);
-  vkd_created made = created(result, raw(image), allocation, placed);
-  if (result != VK_SUCCESS) return made;
-  set_name(a->d, VK_OBJECT_TYPE_IMAGE, made.object, name, name_size);
-  if (!info.view.aspect) return made;
+  *made = created(result, raw(image), allocation, placed);
+  if (result != VK_SUCCESS) return;
+  set_name(a->d, VK_OBJECT_TYPE_IMAGE, made->object, name, name_size);
+  if (!info->view.aspect) return;
 
-  info.view.image = made.object;
-  const vkd_outcome view = vkd_view_create(a->d, info.view, name, name_size);
-  if (view.result != VK_SUCCESS) destroy(a, {made.object, made.allocation, VK_OBJECT_TYPE_IMAGE});
-  made.view = view.value;
-  made.result = view.result;
-  return made;
+  info->view.image = made->object;
+  const vkd_outcome view = vkd_view_create(a->d, info->view, name, name_size);
+  if (view.result != VK_SUCCESS) destroy(a, {made->object, made->allocation, VK_OBJECT_TYPE_IMAGE});
+  made->view = view.value;
+  made->result = view.result;
 }
 
 vkd_created vkd_memory_allocate(vkd_allocator* a, vkd_requirements needs, vkd_placement placement) {
@@ -209,7 +203,7 @@ vkd_created vkd_memory_allocate(vkd_allocator* a, vkd_requirements needs, vkd_pl
   VmaAllocation allocation{};
   VmaAllocationInfo placed{};
   const VkResult result = vmaAllocateMemory(self(a)->vma, &memory, &where, &allocation, &placed);
-  return created(result, 0, allocation, placed);
+  return created(result, 0, result == VK_SUCCESS ? allocation : nullptr, placed);
 }
 
 // Vulkan 1.1 tells requirements only for an object that exists.

@@ -3,6 +3,8 @@ package cshim
 // #include "shim.h"
 import "C"
 
+import "unsafe"
+
 // MaxHeaps is the most heaps that a device can have.
 const MaxHeaps = C.VK_MAX_MEMORY_HEAPS
 
@@ -65,6 +67,7 @@ type ImageInfo struct {
 }
 
 // Created is a new buffer, image or raw allocation. An alias has no Allocation.
+// After a failure only Result counts.
 type Created struct {
 	Object, View, Allocation, Size, Mapped, Address uint64
 	MemoryType                                      uint32
@@ -72,9 +75,9 @@ type Created struct {
 }
 
 // CreateBuffer creates a buffer. name has info.NameSize bytes.
-func (a Allocator) CreateBuffer(info *BufferInfo, name string) Created {
-	made := C.vkd_buffer_create(a.c, as[C.vkd_buffer_info](info), chars(name))
-	return as[Created](&made)
+// The pointers escape, so a caller that must not allocate keeps what they point to.
+func (a Allocator) CreateBuffer(info *BufferInfo, name string, made *Created) {
+	C.vkd_buffers_create(a.c, (*C.vkd_buffer_info)(unsafe.Pointer(info)), chars(name), (*C.vkd_created)(unsafe.Pointer(made)), 1)
 }
 
 // CreateBuffers creates all or none. It returns len(infos), or the index in
@@ -84,10 +87,9 @@ func (a Allocator) CreateBuffers(infos []BufferInfo, names []byte, made []Create
 		first[C.vkd_created](made), C.size_t(len(infos))))
 }
 
-// CreateImage creates an image and its view.
-func (a Allocator) CreateImage(info *ImageInfo, name string) Created {
-	made := C.vkd_image_create(a.c, as[C.vkd_image_info](info), chars(name), C.size_t(len(name)))
-	return as[Created](&made)
+// CreateImage is CreateBuffer for an image and its view.
+func (a Allocator) CreateImage(info *ImageInfo, name string, made *Created) {
+	C.vkd_image_create(a.c, (*C.vkd_image_info)(unsafe.Pointer(info)), chars(name), C.size_t(len(name)), (*C.vkd_created)(unsafe.Pointer(made)))
 }
 
 // Requirements is what a buffer or image asks of its memory.

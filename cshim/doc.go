@@ -11,6 +11,6 @@
 // shim.h field by field.
 package cshim
 
-// #cgo CXXFLAGS: -std=c++17 -fvisibility=hidden
+// #cgo CXXFLAGS: -std=c++17 -O3 -fvisibility=hidden
 // #cgo linux LDFLAGS: -ldl
 import "C"

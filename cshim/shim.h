@@ -1,6 +1,7 @@
 // The C interface over VMA and Vulkan. It holds no policy and checks nothing
 // that Go can check. Vulkan handles cross as 64-bit integers, and small
-// structs cross by value so that a call allocates nothing in Go.
+// structs cross by value so that a call allocates nothing in Go. Copying a large
+// one costs more than the call, so those cross by pointer.
 #ifndef VKDEPOT_CSHIM_SHIM_H
 #define VKDEPOT_CSHIM_SHIM_H
 
@@ -153,11 +154,10 @@ typedef struct {
 
 VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator** allocator);
 void vkd_allocator_destroy(vkd_allocator* a);
-vkd_created vkd_buffer_create(vkd_allocator* a, vkd_buffer_info info, const char* name);
 // Creates all or none. Returns count, or the index of the failure. The names lie end to end.
 size_t vkd_buffers_create(vkd_allocator* a, const vkd_buffer_info* infos, const char* names,
                           vkd_created* created, size_t count);
-vkd_created vkd_image_create(vkd_allocator* a, vkd_image_info info, const char* name, size_t name_size);
+void vkd_image_create(vkd_allocator* a, vkd_image_info* info, const char* name, size_t name_size, vkd_created* created);
 vkd_created vkd_memory_allocate(vkd_allocator* a, vkd_requirements requirements, vkd_placement placement);
 vkd_requirements vkd_buffer_requirements(vkd_allocator* a, vkd_buffer_info info);
 vkd_requirements vkd_image_requirements(vkd_allocator* a, vkd_image_info info);

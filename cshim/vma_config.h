@@ -9,6 +9,33 @@
 // Going past maxMemoryAllocationCount is undefined in Vulkan; make it an error.
 #define VMA_DEBUG_DONT_EXCEED_MAX_MEMORY_ALLOCATION_COUNT 1
 
+// The caller's lock covers every call, so VMA's counters need not be atomic.
+// Their locked instructions would be a tenth of the cost of a buffer.
+#define VMA_ATOMIC_UINT32 vkd::Unshared<uint32_t>
+#define VMA_ATOMIC_UINT64 vkd::Unshared<uint64_t>
+
+namespace vkd {
+// The part of std::atomic that VMA uses.
+template <typename T>
+struct Unshared {
+  T value;
+
+  Unshared(T initial = 0) : value(initial) {}
+  operator T&() { return value; }
+  operator T() const { return value; }
+  T load() const { return value; }
+  void store(T next) { value = next; }
+  T operator+=(T more) { return value += more; }
+  T operator-=(T less) { return value -= less; }
+  T fetch_add(T more) { return (value += more) - more; }
+  bool compare_exchange_strong(T& expected, T next) {
+    const bool same = value == expected;
+    same ? value = next : expected = value;
+    return same;
+  }
+};
+}  // namespace vkd
+
 // A host engine usually has a VMA of its own, so ours has no external symbol.
 #define VMA_CALL_PRE static
 

@@ -24,14 +24,6 @@ func newPool(a *vma.Allocator, name string, memory vma.MemoryUsage, required vk.
 	return pool{name: name, pages: pages}, err
 }
 
-func (p *pool) alloc(size uint64) (vma.Range, vma.RangeInfo, error) {
-	id, info, err := p.pages.Alloc(size, 0)
-	if err == nil {
-		p.taken += size
-	}
-	return id, info, err
-}
-
 // trim gives empty pages back, once a frame. It keeps enough for another frame
 // like the last, so that steady streaming creates none. That is up to twice the
 // bytes, since buffers just over half a page take a page each.

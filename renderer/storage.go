@@ -57,9 +57,11 @@ func (b *Buffers) drop(hint Hint, s *storage) {
 func (b *Buffers) replace(buf *buffer, size, keep, offset uint64, data []byte) (err error) {
 	var fresh storage
 	if size > 0 {
-		if fresh.id, fresh.info, err = b.pool(buf.hint).alloc(size); err != nil {
+		p := b.pool(buf.hint)
+		if fresh.id, fresh.info, err = p.pages.Alloc(size, 0); err != nil {
 			return err
 		}
+		p.taken += size
 	}
 	if len(data) > 0 {
 		err = b.write(buf, &fresh, offset, data)

@@ -41,11 +41,15 @@ type Allocator struct {
 	retired         handle.Table[remains]
 	retiredSamplers int
 	origins         map[key]string // nil unless tracked
-	imageLimits     map[cshim.ImageKind]cshim.ImageLimits
+	imageLimits     map[cshim.ImageKind]*kindLimits
+	lastLimits      *kindLimits // spares the map's hashing while images are alike
 	features        map[vk.Format]vk.FormatFeatureFlags
 	defrag          defragmenter
 
 	// Kept between calls so that they allocate nothing.
+	buffer  cshim.BufferInfo
+	image   cshim.ImageInfo
+	made    cshim.Created
 	garbage []cshim.Garbage
 	batch   bufferBatch
 	budgets [cshim.MaxHeaps]cshim.Budget
@@ -59,7 +63,7 @@ func New(device Device, config Config) (*Allocator, error) {
 	}
 	a := &Allocator{
 		device: device, shim: shim, types: classifyTypes(shim),
-		imageLimits: map[cshim.ImageKind]cshim.ImageLimits{},
+		imageLimits: map[cshim.ImageKind]*kindLimits{},
 		features:    map[vk.Format]vk.FormatFeatureFlags{},
 	}
 	if config.TrackOrigins {

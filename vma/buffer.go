@@ -78,12 +78,12 @@ func (a *Allocator) CreateBuffer(desc BufferDesc) (Buffer, error) {
 }
 
 func (a *Allocator) createBufferLocked(desc *BufferDesc) (Buffer, error) {
-	var info cshim.BufferInfo
-	err := a.describeBufferLocked(desc, &info)
+	info, made := &a.buffer, &a.made
+	*info = cshim.BufferInfo{}
+	err := a.describeBufferLocked(desc, info)
 	if err == nil {
-		made := a.vma.CreateBuffer(&info, desc.Name)
-		if made.Result == 0 {
-			return a.addBufferLocked(desc, &info, &made), nil
+		if a.vma.CreateBuffer(info, desc.Name, made); made.Result == 0 {
+			return a.addBufferLocked(desc, info, made), nil
 		}
 		err = a.allocationErrorLocked(made.Result)
 	}

@@ -300,7 +300,7 @@ func (a *Allocator) buryLocked(r *remains) {
 	if r.view != 0 {
 		a.garbage = append(a.garbage, cshim.Garbage{Object: r.view, Type: cshim.TypeView})
 	}
-	a.garbage = append(a.garbage, r.garbage)
+	a.garbage = append(a.garbage, cshim.Garbage{Object: r.garbage.Object, Allocation: r.garbage.Allocation, Type: r.garbage.Type})
 	if r.pool != 0 {
 		a.pools.Get(r.pool).users--
 	}

@@ -38,17 +38,18 @@ type image struct {
 func (a *Allocator) CreateImage(desc ImageDesc) (Image, error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	var info cshim.ImageInfo
-	if err := a.describeImageLocked(&desc, &info); err != nil {
+	info, made := &a.image, &a.made
+	info.Placement = cshim.Placement{}
+	if err := a.describeImageLocked(&desc, info); err != nil {
 		return 0, namedError("create image", desc.Name, err)
 	}
-	made := a.vma.CreateImage(&info, desc.Name)
-	if made.Result != 0 {
+	if a.vma.CreateImage(info, desc.Name, made); made.Result != 0 {
 		return 0, sizedError("create image", desc.Name, desc.dataSize(), a.allocationErrorLocked(made.Result))
 	}
 	id, im := a.images.Add()
-	a.backLocked(&im.backing, &desc.Placement, &made)
-	im.desc, im.object, im.view, im.size, im.movable = desc, made.Object, made.View, made.Size, desc.Movable
+	a.backLocked(&im.backing, &desc.Placement, made)
+	im.desc = desc
+	im.object, im.view, im.size, im.movable = made.Object, made.View, made.Size, desc.Movable
 	a.noteOriginLocked(key{kindImage, id})
 	return Image(id), nil
 }

@@ -197,12 +197,11 @@ func (d *ImageDesc) translate(info *cshim.ImageInfo) {
 	info.Kind = d.kind()
 	info.Width, info.Height, info.Depth = uint32(d.Width), uint32(d.Height), uint32(d.Depth)
 	info.Levels, info.Layers, info.Samples = uint32(d.Levels), uint32(d.Layers), uint32(d.Samples)
-	info.View = cshim.ViewInfo{
-		Format: int32(d.Format), Type: uint32(viewTypes[d.Type]), Aspect: uint32(d.viewAspect()),
-		Levels: info.Levels, Layers: info.Layers,
-	}
-	for i, s := range d.Swizzle {
-		info.View.Swizzle[i] = int32(s)
+	v := &info.View
+	v.Format, v.Type, v.Aspect = int32(d.Format), uint32(viewTypes[d.Type]), uint32(d.viewAspect())
+	v.Levels, v.Layers = info.Levels, info.Layers
+	for i, s := range &d.Swizzle {
+		v.Swizzle[i] = int32(s)
 	}
 }
 
@@ -226,18 +225,28 @@ func (a *Allocator) shapeImageLocked(desc *ImageDesc, info *cshim.ImageInfo) err
 	return a.checkImageLimitsLocked(desc, info.Kind)
 }
 
+type kindLimits struct {
+	kind cshim.ImageKind
+	cshim.ImageLimits
+}
+
 func (a *Allocator) checkImageLimitsLocked(d *ImageDesc, kind cshim.ImageKind) error {
-	limits, known := a.imageLimits[kind]
-	if !known {
-		var err error
-		if limits, err = a.shim.ImageLimits(kind); errors.Is(err, ErrUnsupported) {
+	limits := a.lastLimits
+	if limits == nil || limits.kind != kind {
+		limits = a.imageLimits[kind]
+	}
+	if limits == nil {
+		asked, err := a.shim.ImageLimits(kind)
+		if errors.Is(err, ErrUnsupported) {
 			return fault.Unsupported("the device has no %v %v image with usage %#x", d.Type, format.Format(d.Format), kind.Usage)
 		} else if err != nil {
 			return err
 		}
+		limits = &kindLimits{kind, asked}
 		a.imageLimits[kind] = limits
 	}
-	most, largest := limits.MaxExtent, min(limits.MaxResourceSize, a.shim.Limits.MaxAllocationSize)
+	a.lastLimits = limits
+	most, largest := &limits.MaxExtent, min(limits.MaxResourceSize, a.shim.Limits.MaxAllocationSize)
 	switch {
 	case d.Width > int(most[0]) || d.Height > int(most[1]) || d.Depth > int(most[2]):
 		return fault.Invalid("%dx%dx%d is past the device's limit of %dx%dx%d", d.Width, d.Height, d.Depth, most[0], most[1], most[2])

@@ -68,17 +68,20 @@ func (a *Allocator) makeTwinLocked(k key) (remains, bool) {
 }
 
 func (a *Allocator) createTwinLocked(k key, where cshim.Placement) (remains, cshim.Created) {
+	var made cshim.Created
 	if k.kind == kindBuffer {
 		b := a.buffers.Get(k.id)
 		info := cshim.BufferInfo{
 			Placement: where, Size: b.size, Alignment: 1 << b.alignmentLog, Usage: uint32(b.usage), NameSize: uint32(len(b.name)),
 		}
-		return remains{name: b.name, garbage: cshim.Garbage{Type: cshim.TypeBuffer}}, a.vma.CreateBuffer(&info, b.name)
+		a.vma.CreateBuffer(&info, b.name, &made)
+		return remains{name: b.name, garbage: cshim.Garbage{Type: cshim.TypeBuffer}}, made
 	}
 	desc := &a.images.Get(k.id).desc
 	info := cshim.ImageInfo{Placement: where}
 	desc.translate(&info)
-	return remains{name: desc.Name, garbage: cshim.Garbage{Type: cshim.TypeImage}}, a.vma.CreateImage(&info, desc.Name)
+	a.vma.CreateImage(&info, desc.Name, &made)
+	return remains{name: desc.Name, garbage: cshim.Garbage{Type: cshim.TypeImage}}, made
 }
 
 // matchViewsLocked gives a twin each view that the image has and it lacks.

@@ -184,7 +184,6 @@ baseline* baseline_open(baseline_device d) {
   create.physicalDevice = reinterpret_cast<VkPhysicalDevice>(d.physical_device);
   create.device = b->device;
   create.vulkanApiVersion = VK_API_VERSION_1_3;
-  if (d.memory_budget) create.flags = VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;
   VmaVulkanFunctions functions{};
   functions.vkGetInstanceProcAddr = reinterpret_cast<PFN_vkGetInstanceProcAddr>(d.get_instance_proc_addr);
   functions.vkGetDeviceProcAddr =

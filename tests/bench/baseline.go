@@ -11,7 +11,6 @@ import (
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/texture"
-	"github.com/vkdepot/vkdepot/vma"
 )
 
 const (
@@ -39,7 +38,6 @@ func openBaseline(d *renderer.Device) baseline {
 		device:                 C.uint64_t(cshim.Raw(d.Vulkan.Device)),
 		queue:                  C.uint64_t(cshim.Raw(d.Queue.Queue)),
 		queue_family:           C.uint32_t(d.Queue.Family),
-		memory_budget:          C.uint32_t(d.Vulkan.Features & vma.MemoryBudget),
 	}
 	return baseline{C.baseline_open(device)}
 }

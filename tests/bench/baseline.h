@@ -25,7 +25,7 @@ typedef struct baseline baseline;
 
 typedef struct {
   uint64_t get_instance_proc_addr, instance, physical_device, device, queue;
-  uint32_t queue_family, memory_budget;
+  uint32_t queue_family;
 } baseline_device;
 
 // One step of a seeded sequence that both sides follow.

@@ -15,7 +15,7 @@ func TestMain(m *testing.M) { Main(m) }
 
 // BenchmarkRows is our side of each row, for profiling.
 func BenchmarkRows(b *testing.B) {
-	device := Must(renderer.OpenDevice(renderer.DeviceOptions{}))(b)
+	device := openDevice()
 	defer device.Close()
 	for _, row := range rows {
 		b.Run(row.name, func(b *testing.B) {

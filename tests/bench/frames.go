@@ -35,6 +35,10 @@ func orphans(b *bench) (ours, base side) {
 			f := must(r.BeginFrame(ctx))
 			for _, h := range handles {
 				check(buffers.Update(h, data))
+				// Storage that no draw has had would be freed at once.
+				binding, err := f.Buffer(h)
+				check(err)
+				sink += binding.Offset
 			}
 			must(r.Submit(f))
 		}

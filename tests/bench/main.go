@@ -15,6 +15,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/tests/lavapipe"
+	"github.com/vkdepot/vkdepot/vma"
 )
 
 func main() {
@@ -24,7 +25,7 @@ func main() {
 	flag.Parse()
 	wanted := must(regexp.Compile(*only))
 	check(lavapipe.Select())
-	device := must(renderer.OpenDevice(renderer.DeviceOptions{}))
+	device := openDevice()
 
 	var tsv strings.Builder
 	tsv.WriteString("name\tours_ns\tbaseline_ns\tratio\ttarget\tgo_allocs\n")
@@ -48,6 +49,15 @@ func main() {
 	if *output != "" {
 		check(os.WriteFile(*output, []byte(tsv.String()), 0o644))
 	}
+}
+
+// openDevice hides the memory budget extension from both sides. With it VMA asks
+// the driver after every 30 operations, and lavapipe is so slow to answer that
+// any overhead of ours would be lost in that.
+func openDevice() *renderer.Device {
+	device := must(renderer.OpenDevice(renderer.DeviceOptions{}))
+	device.Vulkan.Features &^= vma.MemoryBudget
+	return device
 }
 
 // side does its work n times, and returns how long the part that counts took.
