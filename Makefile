@@ -1,4 +1,4 @@
-.PHONY: test demo race test-arm64 test-browser test-gc test-hosts dist soak bench lint generate setup
+.PHONY: test demo race test-arm64 test-browser test-gc test-hosts dist soak bench lint generate api setup
 
 test: setup
 	go test ./...
@@ -47,6 +47,10 @@ lint: setup
 generate:
 	tools/shaders
 	tools/generate
+
+# Lists what is new in the public API. It removes nothing.
+api: setup
+	go test ./tests/source -run PublicAPI -count=1 -api.add
 
 setup:
 	@tools/setup
