@@ -135,9 +135,6 @@ VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_alloca
   VmaVulkanFunctions functions{};
   functions.vkGetInstanceProcAddr = d->vkGetInstanceProcAddr;
   functions.vkGetDeviceProcAddr = d->vkGetDeviceProcAddr;
-  for (uint64_t& limit : info.heap_limits) {
-    if (!limit) limit = VK_WHOLE_SIZE;
-  }
   VmaAllocatorCreateInfo create{};
   create.flags = VMA_ALLOCATOR_CREATE_EXTERNALLY_SYNCHRONIZED_BIT;
   if (info.memory_budget) create.flags |= VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;

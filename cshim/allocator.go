@@ -14,7 +14,7 @@ type Allocator struct{ c *C.vkd_allocator }
 // AllocatorInfo configures VMA.
 type AllocatorInfo struct {
 	BlockSize                   uint64
-	HeapLimits                  []uint64
+	HeapLimits                  []uint64 // one for each heap
 	MemoryBudget, DeviceAddress bool
 }
 

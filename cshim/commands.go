@@ -37,21 +37,22 @@ const (
 
 // The synchronization2 accesses.
 const (
-	AccessIndirectRead  = 0x1
-	AccessIndexRead     = 0x2
-	AccessVertexRead    = 0x4
-	AccessUniformRead   = 0x8
-	AccessShaderRead    = 0x20
-	AccessShaderWrite   = 0x40
-	AccessColorRead     = 0x80
-	AccessColorWrite    = 0x100
-	AccessDepthRead     = 0x200
-	AccessDepthWrite    = 0x400
-	AccessTransferRead  = 0x800
-	AccessTransferWrite = 0x1000
-	AccessHostRead      = 0x2000
-	AccessMemoryRead    = 0x8000
-	AccessMemoryWrite   = 0x10000
+	AccessIndirectRead        = 0x1
+	AccessIndexRead           = 0x2
+	AccessVertexRead          = 0x4
+	AccessUniformRead         = 0x8
+	AccessInputAttachmentRead = 0x10
+	AccessShaderRead          = 0x20
+	AccessShaderWrite         = 0x40
+	AccessColorRead           = 0x80
+	AccessColorWrite          = 0x100
+	AccessDepthRead           = 0x200
+	AccessDepthWrite          = 0x400
+	AccessTransferRead        = 0x800
+	AccessTransferWrite       = 0x1000
+	AccessHostRead            = 0x2000
+	AccessMemoryRead          = 0x8000
+	AccessMemoryWrite         = 0x10000
 
 	// AccessWrites are those that a barrier has to make available.
 	AccessWrites = AccessShaderWrite | AccessColorWrite | AccessDepthWrite | AccessTransferWrite | AccessMemoryWrite

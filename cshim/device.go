@@ -64,6 +64,8 @@ type Device struct {
 	Limits  Limits
 	Types   []MemoryType
 	Heaps   []MemoryHeap
+	// UniversalFamilies has a bit for each queue family with graphics and compute.
+	UniversalFamilies uint64
 }
 
 // Open fills a function table for a device that the caller owns. version is
@@ -107,6 +109,7 @@ func Open(getInstanceProcAddr unsafe.Pointer, instance vk.Instance, physical vk.
 		MaxImageLayers:      int(l.maxImageArrayLayers),
 		MaxAnisotropy:       float32(l.maxSamplerAnisotropy),
 	}}
+	d.UniversalFamilies = uint64(p.universal_families)
 	for _, t := range p.memory.memoryTypes[:p.memory.memoryTypeCount] {
 		d.Types = append(d.Types, MemoryType{uint32(t.propertyFlags), uint32(t.heapIndex)})
 	}

@@ -6,11 +6,12 @@
 
 static_assert(sizeof(void*) == 8, "vkdepot needs a 64-bit target");
 
-#define VKD_INSTANCE_FUNCTIONS(X)         \
-  X(vkGetDeviceProcAddr)                  \
-  X(vkGetPhysicalDeviceProperties2)       \
-  X(vkGetPhysicalDeviceMemoryProperties2) \
-  X(vkGetPhysicalDeviceFormatProperties)  \
+#define VKD_INSTANCE_FUNCTIONS(X)             \
+  X(vkGetDeviceProcAddr)                      \
+  X(vkGetPhysicalDeviceProperties2)           \
+  X(vkGetPhysicalDeviceMemoryProperties2)     \
+  X(vkGetPhysicalDeviceFormatProperties)      \
+  X(vkGetPhysicalDeviceQueueFamilyProperties) \
   X(vkGetPhysicalDeviceImageFormatProperties)
 
 #define VKD_FUNCTIONS_1_1(X)         \
@@ -100,6 +101,9 @@ vkd_outcome outcome(VkResult result, Handle handle) {
 
 // The lowest of two versions and the header's, without the patch number.
 uint32_t usable_version(uint32_t a, uint32_t b);
+
+// A bit for each queue family with graphics and compute.
+uint64_t universal_families(PFN_vkGetPhysicalDeviceQueueFamilyProperties query, VkPhysicalDevice physical);
 
 void set_name(const vkd_device* d, VkObjectType type, uint64_t object, const char* name, size_t size);
 

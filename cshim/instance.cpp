@@ -1,5 +1,4 @@
 // Creates an instance and a device, for programs that have none of their own.
-#include <algorithm>
 #include <cstring>
 #include <memory>
 #include <vector>
@@ -113,14 +112,8 @@ static vkd_adapter describe(const vkd_instance* i, VkPhysicalDevice physical) {
   a.features.core = features.features;
   a.features.v11.pNext = a.features.v12.pNext = a.features.v13.pNext = nullptr;
 
-  uint32_t count = 0;
-  i->vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, nullptr);
-  std::vector<VkQueueFamilyProperties> families(count);
-  i->vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families.data());
-  const auto found = std::find_if(families.begin(), families.end(), [](const VkQueueFamilyProperties& family) {
-    return (family.queueFlags & VK_QUEUE_GRAPHICS_BIT) && (family.queueFlags & VK_QUEUE_COMPUTE_BIT);
-  });
-  a.queue_family = found == families.end() ? -1 : static_cast<int32_t>(found - families.begin());
+  const uint64_t families = universal_families(i->vkGetPhysicalDeviceQueueFamilyProperties, physical);
+  a.queue_family = families ? __builtin_ctzll(families) : -1;
   return a;
 }
 

@@ -45,6 +45,7 @@ typedef struct {
   uint64_t max_allocation_size;
   uint32_t api_version;  // the lowest of the instance's, the device's and the header's
   uint32_t max_bindless_images;
+  uint64_t universal_families;  // a bit for each queue family with graphics and compute
   const char* missing_function;
 } vkd_properties;
 
@@ -85,7 +86,7 @@ void vkd_object_destroy(vkd_device* d, uint32_t type, uint64_t object);
 
 typedef struct {
   uint64_t block_size;
-  uint64_t heap_limits[VK_MAX_MEMORY_HEAPS];  // 0 is no limit
+  uint64_t heap_limits[VK_MAX_MEMORY_HEAPS];
   uint32_t memory_budget, device_address;
 } vkd_allocator_info;
 

@@ -9,9 +9,15 @@ import (
 // bufferPart is a checked range of a buffer, and how the engine uses it.
 type bufferPart struct {
 	span
+	memory    span // the same, unless the buffer is an alias
 	name      string
 	use       Use
 	isUniform bool
+}
+
+func newPart(object, offset, size uint64, use Use) bufferPart {
+	s := span{object, offset, offset + size}
+	return bufferPart{span: s, memory: s, use: use}
 }
 
 func (l *Loop) resolveBuffer(h vma.Buffer, offset, size uint64, needs vma.BufferUsage, use Use) (bufferPart, error) {
@@ -19,7 +25,11 @@ func (l *Loop) resolveBuffer(h vma.Buffer, offset, size uint64, needs vma.Buffer
 	if kept, ok := l.queued.released[h]; ok && l.queued.isRecording {
 		info, err = kept, nil
 	}
-	part := bufferPart{span{cshim.Raw(info.Buffer), offset, offset + size}, info.Name, use, info.Usage&vma.BufferUniform != 0}
+	part := newPart(cshim.Raw(info.Buffer), offset, size, use)
+	part.name, part.isUniform = info.Name, info.Usage&vma.BufferUniform != 0
+	if info.Alias != 0 {
+		part.memory = span{uint64(info.Alias), info.AliasOffset + part.start, info.AliasOffset + part.end}
+	}
 	if err == nil {
 		err = fault.CheckRange(offset, size, info.Size)
 	}
@@ -57,14 +67,14 @@ func (r *recorder) copyBuffer(dst, src span) {
 }
 
 func (l *Loop) recordUpload(dst *bufferPart, src Slice) {
-	l.recorder.touch(dst.span)
+	l.recorder.touch(dst.memory)
 	l.recorder.guard(dst, CopyDestination)
 	l.recorder.copyBuffer(dst.span, span{object: cshim.Raw(src.Buffer), start: src.Offset})
 	l.uploaded += dst.end - dst.start
 }
 
 func (l *Loop) recordCopy(dst, src *bufferPart) {
-	l.recorder.touch(dst.span, src.span)
+	l.recorder.touch(dst.memory, src.memory)
 	l.recorder.guard(src, CopySource)
 	l.recorder.guard(dst, CopyDestination)
 	l.recorder.copyBuffer(dst.span, src.span)
@@ -100,7 +110,7 @@ func (l *Loop) resolveCopy(c *BufferCopy) (dst, src bufferPart, err error) {
 		return dst, src, namedError("copy from buffer", src.name, err)
 	}
 	dst, err = l.resolveBuffer(c.Dst, c.DstOffset, c.Size, vma.BufferTransferDst, c.Use)
-	if err == nil && dst.overlaps(src.span) {
+	if err == nil && dst.memory.overlaps(src.memory) {
 		err = fault.Invalid("the two ranges overlap")
 	}
 	return dst, src, namedError("copy to buffer", dst.name, err)

@@ -63,7 +63,8 @@ func (l *Loop) defragment() error {
 }
 
 func (l *Loop) moveBuffer(to, from, size uint64) {
-	l.recordCopy(&bufferPart{span: span{to, 0, size}, use: General}, &bufferPart{span: span{from, 0, size}, use: General})
+	dst, src := newPart(to, 0, size, General), newPart(from, 0, size, General)
+	l.recordCopy(&dst, &src)
 	l.defrag.movedBytes += size
 }
 
@@ -75,7 +76,7 @@ func (l *Loop) moveImage(im *target, from uint64) {
 	old := *im
 	old.object = from
 	r := &l.recorder
-	r.touch(wholeImage(im.object), wholeImage(from))
+	r.touch(whole(im.object), whole(from))
 	r.before = append(r.before, old.barrier(use, CopySource), im.barrier(0, CopyDestination))
 	for level := range im.Levels {
 		c := im.whole(cshim.CopyImage)
@@ -88,12 +89,17 @@ func (l *Loop) moveImage(im *target, from uint64) {
 	r.after = append(r.after, im.barrier(CopyDestination, use))
 }
 
-func (d *defragmenter) finish(a *vma.Allocator, submitted bool) {
+func (l *Loop) finishMoves(submitted bool) {
+	d := &l.defrag
 	if submitted {
 		d.buffers, d.images = d.buffers[:0], d.images[:0]
 	} else {
 		for _, m := range d.moves {
-			a.Revert(m)
+			l.allocator.Revert(m)
+			if kept, ok := l.queued.released[m.Buffer]; ok {
+				kept.Buffer = m.OldBuffer // its handle has ended, so Revert could not
+				l.queued.released[m.Buffer] = kept
+			}
 		}
 	}
 	d.moves = nil

@@ -154,18 +154,35 @@ func TestNothingMovesUnlessItOptedIn(t *testing.T) {
 }
 
 func TestDestroyingInTheMiddleOfAMoveIsSafe(t *testing.T) {
+	for name, destroy := range map[string]func(*sparse, vma.Resource) error{
+		"Destroy": func(s *sparse, r vma.Resource) error { return s.Allocator.Destroy(r) },
+		"Reclaim": func(s *sparse, r vma.Resource) error { return s.Allocator.Reclaim(Must(s.Allocator.Retire(r))(s.t)) },
+		"Release": func(s *sparse, r vma.Resource) error { return s.Loop.Release(r) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := fragment(t, simgpu.Named("nvidia-rebar"), 4<<20, 128, 64<<10)
+			s.GPU.Hold()
+			f, buffer, image := s.beginMoving()
+			target := object(t, s.Rig, buffer)
+			Check(t, destroy(s, buffer))
+			Check(t, destroy(s, image))
+			delete(s.buffers, buffer)
+			delete(s.images, image)
+			diesAt(t, s.Rig, target, submit(t, s.Rig, f))
+			s.GPU.Resume()
+			s.verify()
+		})
+	}
+}
+
+func TestAQueuedCopyOutlastsItsSourcesAbandonedMove(t *testing.T) {
 	s := fragment(t, simgpu.Named("nvidia-rebar"), 4<<20, 128, 64<<10)
-	s.GPU.Hold()
-	f, buffer, image := s.beginMoving()
-	target := object(t, s.Rig, buffer)
-	Check(t, s.Allocator.Destroy(buffer))
-	Check(t, s.Loop.Release(image))
-	delete(s.buffers, buffer)
-	delete(s.images, image)
-	serial := submit(t, s.Rig, f)
-	diesAt(t, s.Rig, target, serial)
-	s.GPU.Resume()
-	s.verify()
+	f, src, _ := s.beginMoving()
+	dst := newBuffer(t, s.Rig, 64)
+	Check(t, s.Loop.QueueCopy(frame.BufferCopy{Dst: dst, Src: src, Size: 64, Use: frame.VertexInput}))
+	Check(t, s.Loop.Release(src))
+	Check(t, s.Loop.Abandon(f))
+	Equal(t, "bytes", s.ReadBuffer(dst, 0, 64), s.buffers[src][:64])
 }
 
 func TestAnAbandonedFrameMovesEverythingBack(t *testing.T) {

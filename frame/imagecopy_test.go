@@ -180,6 +180,58 @@ func TestTransitionsAreTrackedAndSkippedWhenIdle(t *testing.T) {
 	Equal(t, "use of the next image in that slot", r.Loop.ImageUse(newImage(t, r, desc)), 0)
 }
 
+func TestAWriteIsFencedFromTheEnginesOwnAndFromInputAttachments(t *testing.T) {
+	r := lavapipe(t)
+	desc := rgba(1, 1)
+	desc.Usage |= vma.ImageInputAttachment
+	image := newImage(t, r, desc)
+	r.GPU.Record()
+	for next, want := range map[frame.Use]uint64{
+		frame.CopyDestination: cshim.AccessTransferWrite, frame.FragmentShader: cshim.AccessShaderRead | cshim.AccessInputAttachmentRead,
+	} {
+		r.Frame(func(x frame.Transfer) error { return x.Clear(image, [4]float32{}, next) })
+		calls := r.GPU.Calls()
+		Equal(t, "calls", kinds(calls), []string{"ImageBarrier", "ClearImage", "ImageBarrier", "Submit"})
+		Equal(t, "access", simgpu.Only[simgpu.ImageBarrier](calls)[1].DstAccess, want)
+	}
+}
+
+func TestAliasesNeverShareABatch(t *testing.T) {
+	r := lavapipe(t)
+	desc := rgba(1, 1)
+	raw := owned(t, r, Must(r.Allocator.Allocate(vma.AllocationDesc{
+		Name: "raw", Requirements: Must(r.Allocator.ImageRequirements(rgba(64, 64)))(t),
+	}))(t))
+	desc.Placement.Alias = raw
+	buffer := func() vma.Buffer {
+		return owned(t, r, Must(r.Allocator.CreateBuffer(vma.BufferDesc{
+			Name: "alias", Size: 4, Usage: vma.BufferTransferSrc | vma.BufferTransferDst, Placement: desc.Placement,
+		}))(t))
+	}
+	image, first, second := newImage(t, r, desc), buffer(), buffer()
+	r.GPU.Record()
+	r.Frame(func(x frame.Transfer) error {
+		WantError(t, x.CopyBuffer(frame.BufferCopy{Dst: first, Src: second, Size: 4, Use: frame.General}), vma.ErrInvalid, "overlap")
+		Check(t, x.UploadBuffer(first, 0, []byte("one!"), frame.General))
+		Check(t, x.UploadBuffer(second, 0, []byte("two!"), frame.General))
+		return x.Clear(image, [4]float32{}, frame.FragmentShader)
+	})
+	Equal(t, "calls", kinds(r.GPU.Calls()), []string{
+		"BufferBarrier", "CopyBuffer", "BufferBarrier", "BufferBarrier", "CopyBuffer", "BufferBarrier", "ImageBarrier", "ClearImage", "ImageBarrier", "Submit",
+	})
+}
+
+func TestAFailingImmediateScopeCanCleanUpAfterItself(t *testing.T) {
+	r := lavapipe(t)
+	WantError(t, r.Loop.Immediate(t.Context(), func(x frame.Transfer) error {
+		image := newImage(t, r, shaped(vk.FormatR8Uint, 1, 1))
+		Check(t, x.UploadImage(image, []byte{1}, frame.CopyDestination))
+		defer func() { Check(t, r.Allocator.Destroy(image)) }()
+		return x.GenerateMips(image, frame.FragmentShader)
+	}), vma.ErrUnsupported)
+	Equal(t, "commands", r.GPU.Count("vkCmdCopyBufferToImage"), 0)
+}
+
 func TestDepthAndStencilAreCopiedApart(t *testing.T) {
 	r := lavapipe(t)
 	image := newImage(t, r, shaped(vk.FormatD32SfloatS8Uint, 2, 1))
@@ -218,6 +270,7 @@ func TestBadImageTransfersRecordNothing(t *testing.T) {
 			"without usage 0x10": x.Transition(image, frame.ColorAttachment),
 			"without usage 0x2":  x.UploadImage(newImage(t, r, sampledOnly), data[:4], frame.FragmentShader),
 			"multisampled":       x.UploadImage(newImage(t, r, multi), data[:4], frame.FragmentShader),
+			"can be presented":   x.Transition(image, frame.Present),
 			"no contents":        Err(x.ReadImage(image, frame.Region{})),
 		} {
 			WantError(t, err, vma.ErrInvalid, phrase)

@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"cmp"
 	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -86,6 +87,9 @@ func (im *target) whole(kind cshim.CommandKind) cshim.Command {
 func (im *target) barrier(from, to Use) cshim.Command {
 	c := im.whole(cshim.ImageBarrier)
 	c.Before, c.After = from.before(), to.after()
+	if im.Usage&vma.ImageInputAttachment != 0 && to&FragmentShader != 0 {
+		c.After.Access |= cshim.AccessInputAttachmentRead
+	}
 	return c
 }
 
@@ -97,7 +101,7 @@ func (im *target) extent(level int) (width, height, depth int) {
 // its tracked use into this one, and returns all the uses that it is then
 // ready for.
 func (l *Loop) acquire(im *target, use Use) Use {
-	l.recorder.touch(wholeImage(im.object))
+	l.recorder.touch(whole(cmp.Or(uint64(im.Placement.Alias), im.object)))
 	was := l.layouts.get(im.handle)
 	c := im.barrier(was.use, use)
 	switch {
@@ -118,7 +122,7 @@ func (l *Loop) acquire(im *target, use Use) Use {
 
 // yield ends an operation that had the image in one use, and leaves it in another.
 func (l *Loop) yield(im *target, during, next Use) {
-	if during != next {
+	if during != next || during.writes() {
 		l.recorder.after = append(l.recorder.after, im.barrier(during, next))
 	}
 	l.layouts.set(imageState{image: im.handle, use: next})

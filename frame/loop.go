@@ -3,6 +3,7 @@ package frame
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -123,6 +124,9 @@ func New(allocator *vma.Allocator, queue Queue, config Config) (*Loop, error) {
 }
 
 func (l *Loop) create() (err error) {
+	if l.shim.UniversalFamilies>>l.queue.Family&1 == 0 {
+		return fault.Invalid("the device has no queue family %d with graphics and compute", l.queue.Family)
+	}
 	if l.timeline, err = newTimeline(l.shim); err != nil {
 		return err
 	}
@@ -201,7 +205,10 @@ func (l *Loop) Close() error {
 		l.unlockQueue()
 	}
 	l.closed = true
-	l.collectAll()
+	if l.collectAll(); l.releases.Len() > 0 {
+		l.releases = releaseQueue{}
+		return errors.Join(opError("close", fault.New(vma.ErrLeak, "a release callback kept deferring itself")), l.destroy())
+	}
 	return l.destroy()
 }
 

@@ -79,6 +79,8 @@ func TestNewNamesWhatIsWrong(t *testing.T) {
 	}
 	WantError(t, Err(frame.New(r.Allocator, frame.Queue{}, frame.Config{})), vma.ErrInvalid, "queue")
 
+	WantError(t, Err(frame.New(r.Allocator, frame.Queue{Queue: r.Device.Queue.Queue, Family: 70}, frame.Config{})), vma.ErrInvalid, "family 70")
+
 	profile := simgpu.Lavapipe()
 	profile.MaskFeatures = []string{"synchronization2"}
 	r = Allocator(t, profile, vma.Config{})

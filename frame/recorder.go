@@ -17,10 +17,10 @@ type recorder struct {
 	stream              []cshim.Command // the batches so far
 }
 
-// span is a range of a buffer, or all of an image.
+// span is a range of a buffer or of an allocation, or all of an image.
 type span struct{ object, start, end uint64 }
 
-func wholeImage(object uint64) span { return span{object, 0, math.MaxUint64} }
+func whole(object uint64) span { return span{object, 0, math.MaxUint64} }
 
 func (s span) overlaps(o span) bool {
 	return s.object == o.object && s.start < o.end && o.start < s.end
@@ -47,6 +47,12 @@ func (r *recorder) touch(spans ...span) {
 		}
 	}
 	r.touched = append(r.touched, spans...)
+}
+
+// drop forgets what has not been played, whose objects may be gone by now.
+func (r *recorder) drop() {
+	r.endBatch()
+	r.stream = r.stream[:0]
 }
 
 func (r *recorder) endBatch() {

@@ -100,14 +100,17 @@ func (l *Loop) Drain(ctx context.Context) error {
 				l.staging.pages.Trim(0)
 				return nil
 			}
+			err = ctx.Err() // a callback may defer itself for ever
 		}
 	}
 	return opError("drain", err)
 }
 
-// collectAll empties the queue of a loop whose GPU work is over.
+// collectAll empties the queue of a loop whose GPU work is over. It gives up
+// on a callback that defers itself without end.
 func (l *Loop) collectAll() {
-	for l.releases.Len() > 0 {
+	const rounds = 1000
+	for i := 0; i < rounds && l.releases.Len() > 0; i++ {
 		l.collect(lastSerial)
 	}
 }

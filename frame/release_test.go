@@ -139,6 +139,15 @@ func TestACallbackThatDefersItselfRunsOnceACollection(t *testing.T) {
 	Equal(t, "runs when deferred after Close", runs, 101)
 }
 
+func TestACallbackThatNeverStopsHangsNothing(t *testing.T) {
+	l := lavapipe(t).Loop
+	var again func()
+	again = func() { l.Defer(again) }
+	again()
+	WantError(t, l.Drain(cancelled(t)), context.Canceled)
+	WantError(t, l.Close(), vma.ErrLeak, "kept deferring")
+}
+
 func TestARangeIsNotReusedWhileTheGPUHasIt(t *testing.T) {
 	r := lavapipe(t)
 	pages := Must(r.Allocator.NewPagePool(vma.PagePoolDesc{Name: "pages", Usage: vma.BufferVertex, PageSize: 4096}))(t)

@@ -166,7 +166,7 @@ func (l *Loop) finish(submitted bool) {
 		for _, ring := range r.rings() {
 			ring.close()
 		}
-		l.defrag.finish(l.allocator, submitted)
+		l.finishMoves(submitted)
 	}
 	l.layouts.finish(submitted)
 	if submitted {

@@ -9,6 +9,9 @@ import (
 
 // Transfer records copies and layout changes. It is live only inside the
 // function that received it. A call that fails records nothing.
+//
+// Recording is a use, so what a call has named goes through [Loop.Release] from
+// then on. Only an immediate scope that goes on to fail may destroy it directly.
 type Transfer struct {
 	loop  *Loop
 	token uint64
@@ -20,11 +23,16 @@ func (l *Loop) transfer(do func(Transfer) error) error {
 	}
 	l.transferToken = l.newToken()
 	l.recorder.start(l.shim, l.open.main.Buffer)
+	succeeded := false
 	defer func() {
-		l.transferToken = 0
+		if l.transferToken = 0; !succeeded && l.open == &l.immediate {
+			l.recorder.drop()
+		}
 		l.recorder.flush()
 	}()
-	return do(Transfer{l, l.transferToken})
+	err := do(Transfer{l, l.transferToken})
+	succeeded = err == nil
+	return err
 }
 
 func (t Transfer) check() error {
@@ -52,6 +60,9 @@ func (t Transfer) image(h vma.Image, uses ...Use) (im target, err error) {
 	for _, use := range uses {
 		if err == nil {
 			err = use.checkImage(im.Usage)
+		}
+		if err == nil && use == Present && (!im.shared || im.Placement.Alias != 0) {
+			err = fault.Invalid("only a swapchain's image, once registered, can be presented")
 		}
 	}
 	return im, err

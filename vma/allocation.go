@@ -71,10 +71,10 @@ type AllocationInfo struct {
 }
 
 type allocation struct {
-	name         string
-	block, start uint64
-	size, mapped uint64
-	aliases      int
+	name                    string
+	block, start            uint64
+	size, mapped            uint64
+	aliases, retiredAliases int
 	backing
 }
 

@@ -1,6 +1,7 @@
 package vma
 
 import (
+	"cmp"
 	"sync"
 	"sync/atomic"
 
@@ -72,7 +73,7 @@ func New(device Device, config Config) (*Allocator, error) {
 	if err = config.check(len(shim.Heaps)); err == nil {
 		a.vma, err = shim.NewAllocator(cshim.AllocatorInfo{
 			BlockSize:     config.BlockSize,
-			HeapLimits:    config.HeapLimits,
+			HeapLimits:    config.limits(shim.Heaps),
 			MemoryBudget:  device.Features.Has(MemoryBudget),
 			DeviceAddress: device.Features.Has(DeviceAddress),
 		})
@@ -92,6 +93,17 @@ func (c Config) check(heaps int) error {
 		return fault.Invalid("block size %v is out of range", fault.Bytes(c.BlockSize))
 	}
 	return nil
+}
+
+// limits caps every heap at its size: VMA would otherwise ask the driver for
+// more in one allocation, which Vulkan forbids.
+func (c Config) limits(heaps []cshim.MemoryHeap) []uint64 {
+	limits := make([]uint64, len(heaps))
+	copy(limits, c.HeapLimits)
+	for i, heap := range heaps {
+		limits[i] = min(cmp.Or(limits[i], heap.Size), heap.Size)
+	}
+	return limits
 }
 
 // Close frees everything, and returns a [*LeakError] if any resource was still

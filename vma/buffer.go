@@ -59,6 +59,9 @@ type BufferInfo struct {
 	Address uint64
 	// MemoryType indexes Properties.MemoryTypes.
 	MemoryType int
+	// Alias and AliasOffset are as in its Placement.
+	Alias       Allocation
+	AliasOffset uint64
 }
 
 type buffer struct {
@@ -205,6 +208,9 @@ func (b *buffer) info() BufferInfo {
 	info := BufferInfo{
 		Name: b.name, Buffer: cshim.As[vk.Buffer](b.object), Size: b.size, Usage: b.usage,
 		Address: b.address, MemoryType: int(b.memoryType),
+	}
+	if b.aliased {
+		info.Alias, info.AliasOffset = Allocation(b.parent), b.offset
 	}
 	if b.mapped != 0 {
 		info.Bytes = cshim.Mapped(b.mapped, b.size)

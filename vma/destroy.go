@@ -71,8 +71,13 @@ type remains struct {
 	view    uint64    // an image's default view
 	views   []oldView // its others
 	pool    uint64
-	moved   key    // the resource that this is the old place of, if any
-	heir    uint64 // retired remains that wait for these
+	aliasOf uint64
+
+	// A move has two places, and the new one must outlast the old.
+	moved    key    // in the old: the resource that it was the place of
+	heir     uint64 // in the old: the new, once that is to be reclaimed too
+	reverted bool   // in the old
+	oldPlace uint64 // in the new
 }
 
 type oldView struct {
@@ -145,15 +150,15 @@ func (a *Allocator) reclaim(retired []Retired) (err error) {
 }
 
 func (a *Allocator) destroyLocked(k key) error {
-	if len(a.defrag.moving) > 0 {
-		// The GPU may be copying into it, so it goes when its old place does.
-		if old, moving := a.defrag.moving[k]; moving {
-			id, err := a.retireLocked("destroy", k)
-			if err == nil {
-				a.retired.Get(old).heir = id
-			}
-			return err
+	if k.kind == kindAllocation {
+		if raw := a.allocations.Get(k.id); raw != nil && raw.retiredAliases > 0 {
+			return opError("destroy allocation", fault.New(ErrInUse, "%q has aliases that wait for the GPU", raw.name))
 		}
+	}
+	if len(a.defrag.moving) > 0 {
+		id, err := a.retireLocked("destroy", k)
+		a.reclaimLocked(id)
+		return err
 	}
 	var r remains
 	err := a.detachLocked("destroy", k, &r)
@@ -169,20 +174,30 @@ func (a *Allocator) retireLocked(op string, k key) (uint64, error) {
 		a.retired.Remove(id)
 		return 0, err
 	}
-	if k.kind == kindSampler {
-		a.retiredSamplers++
-	}
+	r.oldPlace = a.defrag.moving[k]
+	a.countRetiredLocked(r, +1)
 	return id, nil
+}
+
+func (a *Allocator) countRetiredLocked(r *remains, delta int) {
+	if r.garbage.Type == cshim.TypeSampler {
+		a.retiredSamplers += delta
+	}
+	if raw := a.allocations.Get(r.aliasOf); raw != nil {
+		raw.retiredAliases += delta
+	}
 }
 
 func (a *Allocator) reclaimLocked(id uint64) {
 	for r := a.retired.Get(id); r != nil; r = a.retired.Get(id) {
-		if r.garbage.Type == cshim.TypeSampler {
-			a.retiredSamplers--
+		if old := a.retired.Get(r.oldPlace); old != nil {
+			old.heir = id // the GPU may be copying into it, so it goes when its old place does
+			return
 		}
 		if r.moved.kind != kindNone {
 			delete(a.defrag.moving, r.moved)
 		}
+		a.countRetiredLocked(r, -1)
 		a.buryLocked(r)
 		heir := r.heir
 		a.retired.Remove(id)
@@ -287,6 +302,7 @@ func (a *Allocator) detachAllocationLocked(id uint64, r *remains) error {
 func (a *Allocator) unbackLocked(b *backing, r *remains) {
 	if b.aliased {
 		a.allocations.Get(b.parent).aliases--
+		r.aliasOf = b.parent
 		return
 	}
 	r.garbage.Allocation, r.pool = b.allocation, b.parent

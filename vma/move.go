@@ -16,8 +16,8 @@ type Move struct {
 	// The copy's source.
 	OldBuffer vk.Buffer
 	OldImage  vk.Image
-	// Old holds the source. A resource that is destroyed before Old is
-	// reclaimed keeps its memory until then.
+	// Old holds the source. A resource that is destroyed or reclaimed
+	// before Old keeps its memory until Old goes.
 	Old Retired
 }
 
@@ -136,9 +136,10 @@ func (a *Allocator) Revert(move Move) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	old := a.retired.Get(move.Old.id)
-	if old == nil {
+	if old == nil || old.reverted {
 		return
 	}
+	old.reverted = true
 	switch k := old.moved; {
 	case k.kind == kindBuffer && a.buffers.Get(k.id) != nil:
 		a.swapLocked(k, old)

@@ -55,9 +55,9 @@ type PagePool struct {
 // NewPagePool returns a pool with no pages yet. Close it before the allocator.
 func (a *Allocator) NewPagePool(desc PagePoolDesc) (*PagePool, error) {
 	desc.PageSize = cmp.Or(desc.PageSize, 64<<20)
-	p := &PagePool{allocator: a, desc: desc, granule: a.granule(&desc)}
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	p := &PagePool{allocator: a, desc: desc, granule: a.granuleLocked(&desc)}
 	sample := p.pageDesc(desc.Name, desc.PageSize)
 	err := a.describeBufferLocked(&sample, new(cshim.BufferInfo))
 	if err == nil && desc.Placement.Alias != 0 {
@@ -70,9 +70,9 @@ func (a *Allocator) NewPagePool(desc PagePoolDesc) (*PagePool, error) {
 	return p, nil
 }
 
-// granule returns an alignment that suits every use of a pool's ranges, and
+// granuleLocked returns an alignment that suits every use of a pool's ranges, and
 // keeps one range's flush or invalidate off its neighbours.
-func (a *Allocator) granule(desc *PagePoolDesc) uint64 {
+func (a *Allocator) granuleLocked(desc *PagePoolDesc) uint64 {
 	limits, granule := &a.shim.Limits, uint64(16)
 	if desc.Usage&BufferUniform != 0 {
 		granule = max(granule, limits.UniformAlignment)
@@ -80,7 +80,11 @@ func (a *Allocator) granule(desc *PagePoolDesc) uint64 {
 	if desc.Usage&BufferStorage != 0 {
 		granule = max(granule, limits.StorageAlignment)
 	}
-	if desc.Memory != GPUOnly && uint32(desc.Placement.Required)&hostCoherent == 0 {
+	memory := desc.Memory
+	if pool := a.pools.Get(uint64(desc.Placement.Pool)); pool != nil {
+		memory = pool.desc.Memory
+	}
+	if memory != GPUOnly && uint32(desc.Placement.Required)&hostCoherent == 0 {
 		granule = max(granule, limits.NonCoherentAtom)
 	}
 	return granule

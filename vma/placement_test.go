@@ -79,6 +79,13 @@ func TestASmallBARIsLeftToThoseWhoNeedIt(t *testing.T) {
 	})
 }
 
+func TestTheDriverIsNeverAskedForMoreThanAHeap(t *testing.T) {
+	r := Allocator(t, simgpu.Named("nvidia-no-rebar"), vma.Config{})
+	desc := with(mapped(vma.CPUToGPU, 300<<20), func(d *vma.BufferDesc) { d.Placement.Required = simgpu.DeviceLocal })
+	WantError(t, Err(r.Allocator.CreateBuffer(desc)), vma.ErrOutOfMemory)
+	Equal(t, "calls that reached the driver", r.GPU.Count("vkAllocateMemory"), 0)
+}
+
 func TestThousandsOfResourcesShareAFewBlocks(t *testing.T) {
 	EachProfile(t, func(t *testing.T, profile simgpu.Profile) {
 		r := Allocator(t, profile, vma.Config{})

@@ -133,3 +133,38 @@ func TestAVirtualBlockHandsOutOffsets(t *testing.T) {
 	WantError(t, b.Free(second), vma.ErrStale)
 	alloc(1000, 0, 0)
 }
+
+func TestAVirtualBlockFindsTheOneGapThatFits(t *testing.T) {
+	b := Must(vma.NewVirtualBlock(2021))(t)
+	var ranges []vma.VirtualRange
+	for _, size := range []uint64{1020, 1, 1000} {
+		h, _, err := b.Alloc(size, 0)
+		Check(t, err)
+		ranges = append(ranges, h)
+	}
+	Check(t, b.Free(ranges[0]))
+	Check(t, b.Free(ranges[2])) // of the same size class, and now first in it
+	_, offset, err := b.Alloc(1020, 0)
+	Check(t, err)
+	Equal(t, "offset", offset, 0)
+}
+
+func TestRawMemoryOutlastsARetiredAlias(t *testing.T) {
+	a := Allocator(t, simgpu.Lavapipe(), vma.Config{}).Allocator
+	raw := Must(a.Allocate(vma.AllocationDesc{Name: "raw", Requirements: Must(a.BufferRequirements(small("alias")))(t)}))(t)
+	alias := Must(a.Retire(Must(a.CreateBuffer(with(small("alias"), func(d *vma.BufferDesc) { d.Placement.Alias = raw })))(t)))(t)
+	WantError(t, a.Destroy(raw), vma.ErrInUse, "wait for the GPU")
+	Check(t, a.Reclaim(alias))
+	Check(t, a.Destroy(raw))
+}
+
+func TestPagesInAMappedPoolKeepToTheAtom(t *testing.T) {
+	a := Allocator(t, NonCoherent(), vma.Config{}).Allocator
+	pool := Must(a.CreatePool(vma.PoolDesc{Name: "mapped", Memory: vma.GPUToCPU}))(t)
+	pages := Must(a.NewPagePool(vma.PagePoolDesc{Name: "pages", Usage: vma.BufferIndex, PageSize: 4096, Placement: vma.Placement{Pool: pool}}))(t)
+	alloc(t, pages, 1)
+	_, second := alloc(t, pages, 1)
+	Equal(t, "offset", second.Offset, 256)
+	WantError(t, pages.Close(), vma.ErrLeak)
+	Check(t, a.DestroyPool(pool))
+}

@@ -26,13 +26,16 @@ func NewVirtualBlock(size uint64) (*VirtualBlock, error) {
 }
 
 // Alloc takes size units at a multiple of alignment, which is zero or a power
-// of two. It takes constant time, and fails with [ErrOutOfMemory].
+// of two. It takes constant time unless the block is nearly full, and fails
+// with [ErrOutOfMemory] only if no gap holds the request.
 func (b *VirtualBlock) Alloc(size, alignment uint64) (_ VirtualRange, offset uint64, err error) {
 	var block tlsf.Block
 	if size == 0 {
 		err = fault.Invalid("the size is 0")
 	} else if err = checkAlignment(alignment); err == nil && size <= b.space.Size() {
-		block, offset = b.space.Alloc(size, max(alignment, 1))
+		if block, offset = b.space.Alloc(size, max(alignment, 1)); block == 0 {
+			block, offset = b.space.Search(size, max(alignment, 1))
+		}
 	}
 	if block == 0 {
 		if err == nil {

@@ -79,8 +79,25 @@ func (s *Space) Alloc(size, alignment uint64) (_ Block, offset uint64) {
 			return 0, 0
 		}
 	}
+	return s.take(s.heads[class], size, alignment)
+}
+
+// Search is Alloc for when that has failed. It tries every free range that is
+// large enough, so it takes longer and misses none.
+func (s *Space) Search(size, alignment uint64) (_ Block, offset uint64) {
+	for class := s.classes.AtLeast(ClassOf(size)); class >= 0; class = s.classes.AtLeast(class + 1) {
+		for free := s.heads[class]; free != 0; free = s.blocks[free].nextFree {
+			if b, offset := s.take(free, size, alignment); b != 0 {
+				return b, offset
+			}
+		}
+	}
+	return 0, 0
+}
+
+// take cuts a request out of one free range, if it fits.
+func (s *Space) take(b Block, size, alignment uint64) (_ Block, offset uint64) {
 	size = AlignUp(size, s.granule)
-	b := s.heads[class]
 	start, room := s.blocks[b].offset, s.blocks[b].size
 	offset = AlignUp(start, alignment)
 	if offset-start+size > room {
