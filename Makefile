@@ -34,7 +34,7 @@ bench: setup
 # The C API under AddressSanitizer, then the C++, Go and Bazel hosts.
 test-hosts: setup
 	tools/setup hosts
-	go test -asan -trimpath ./capi
+	GOEXPERIMENT=cgocheck2 go test -asan -trimpath -buildmode=pie ./capi
 	tests/hosts/run
 
 dist: setup

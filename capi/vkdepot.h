@@ -243,7 +243,8 @@ typedef struct vkdepot_buffer_info {
   uint32_t memory_type;
 } vkdepot_buffer_info;
 
-/* Concurrent. Write flushes and read invalidates; all four need a mapped buffer. */
+/* Concurrent. The last four need a mapped buffer. Writing also flushes, and
+ * reading invalidates first. */
 vkdepot_result vkdepot_create_buffer(vkdepot_context context, const vkdepot_buffer_desc* desc,
                                      vkdepot_buffer* buffer);
 vkdepot_result vkdepot_get_buffer_info(vkdepot_context context, vkdepot_buffer buffer,

@@ -10,7 +10,8 @@ target_compile_features(host PRIVATE cxx_std_17)
 target_link_libraries(host PRIVATE vkdepot::shared Vulkan::Vulkan Threads::Threads)
 
 foreach(shader tile.vert tile.frag)
-  add_custom_command(OUTPUT ${shader}.spv DEPENDS ${shader}
-    COMMAND glslangValidator --quiet -V -I${vkdepot_GLSL_DIR} -o ${shader}.spv ${CMAKE_CURRENT_SOURCE_DIR}/${shader})
-  target_sources(host PRIVATE ${shader}.spv)
+  set(spv ${CMAKE_CURRENT_BINARY_DIR}/${shader}.spv)
+  add_custom_command(OUTPUT ${spv} DEPENDS ${shader}
+    COMMAND glslangValidator --quiet -V -I${vkdepot_GLSL_DIR} -o ${spv} ${CMAKE_CURRENT_SOURCE_DIR}/${shader})
+  target_sources(host PRIVATE ${spv})
 endforeach()
