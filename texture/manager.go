@@ -57,6 +57,7 @@ type Manager struct {
 	kept     textureList // resident and not evictable: pinned, written, or in the working set
 	rejected textureList
 
+	faces    map[ID][6]vma.View // of the render targets
 	table    table
 	builtIns builtIns
 	samplers map[vma.SamplerDesc]sampler
@@ -102,7 +103,7 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	}
 	m := &Manager{
 		loop: loop, allocator: loop.Allocator(), shim: shim, config: config, stamp: 1, age: 2,
-		samplers: map[vma.SamplerDesc]sampler{}, updates: updateQueue{awaited: map[ID]Desc{}},
+		faces: map[ID][6]vma.View{}, samplers: map[vma.SamplerDesc]sampler{}, updates: updateQueue{awaited: map[ID]Desc{}},
 	}
 	m.onEnd, m.onRetire = m.ended, m.retireNext
 	if err = m.createBuiltIns(); err == nil {

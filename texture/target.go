@@ -44,7 +44,7 @@ func (m *Manager) createTarget(desc *TargetDesc) (ID, error) {
 	if err != nil {
 		return 0, err
 	}
-	faces := new([6]vma.View)
+	var faces [6]vma.View
 	for face := range int(c.layers) {
 		if faces[face], err = m.allocator.CreateView(vma.ViewDesc{Name: desc.Name, Image: c.image, Layer: face}); err != nil {
 			_ = m.allocator.Destroy(c.image) // it is new
@@ -52,7 +52,7 @@ func (m *Manager) createTarget(desc *TargetDesc) (ID, error) {
 		}
 	}
 	tex := m.add(desc.Name, nil)
-	tex.faces = faces
+	tex.isTarget, m.faces[tex.id] = true, faces
 	m.attach(tex, c)
 	m.blank.PushBack(&tex.state)
 	return tex.id, nil
@@ -63,7 +63,7 @@ func (m *Manager) findTarget(op string, id ID) (*texture, error) {
 	if tex == nil {
 		return nil, m.missing(op)
 	}
-	if tex.faces == nil {
+	if !tex.isTarget {
 		return nil, namedError(op, tex.name, fault.Invalid("it is not a render target"))
 	}
 	return tex, nil
@@ -79,7 +79,7 @@ func (m *Manager) TargetView(id ID, face int) (vk.ImageView, error) {
 	if face < 0 || face >= int(tex.layers) {
 		return vk.NullImageView, namedError("target view", tex.name, fault.Invalid("it has no face %d", face))
 	}
-	return m.allocator.View(tex.faces[face])
+	return m.allocator.View(m.faces[id][face])
 }
 
 // BeginTarget makes a target a colour attachment, and keeps its contents.

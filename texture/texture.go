@@ -25,13 +25,13 @@ type texture struct {
 	slotLink list.Node[*texture] // in one of the table's
 
 	gpuCopy
-	faces *[6]vma.View // a render target's; nil for any other texture
 
 	used          moment // of its image, by any means
 	slotUsed      moment // when a lookup or a pin last had its slot, or asked for one
 	slot          uint32 // zero for none
 	pins, updates int32
 	written       bool // Update has changed it, so it cannot be loaded again
+	isTarget      bool
 	logged        event
 }
 
@@ -55,7 +55,7 @@ func (c *gpuCopy) desc() Desc {
 
 func (c *gpuCopy) isInteger() bool { return format.Format(c.format).Info().Integer() }
 
-func (tex *texture) isPinned() bool { return tex.pins > 0 || tex.faces != nil }
+func (tex *texture) isPinned() bool { return tex.pins > 0 || tex.isTarget }
 
 // Register names a texture, and loads nothing yet. source may be nil for a
 // texture that [Manager.Update] will create.
@@ -129,6 +129,7 @@ func (m *Manager) Release(id ID) error {
 func (m *Manager) release(tex *texture) {
 	m.reset(tex)
 	m.retireSlot(tex)
+	delete(m.faces, tex.id)
 	m.textures.Remove(uint64(tex.id))
 }
 

@@ -105,7 +105,7 @@ func (m *Manager) update(tex *texture, x, y int, pixels *Bitmap) error {
 // updatable describes the image that an update will meet.
 func (m *Manager) updatable(tex *texture, x, y int, pixels *Bitmap) (Desc, error) {
 	switch {
-	case tex.faces != nil:
+	case tex.isTarget:
 		return Desc{}, fault.Invalid("it is a render target")
 	case tex.state.List() == &m.rejected:
 		return Desc{}, tex.err

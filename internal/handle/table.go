@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	chunkSize = 256
+	chunkSize = 1024 // which makes a chunk of any value a whole number of Go's pages
 	occupied  = math.MaxUint32
 )
 

@@ -94,14 +94,14 @@ func TestGoHeapForAMillionResources(t *testing.T) {
 		}
 	}
 	expect("registered texture", 256, func() { register(r.Renderer, million) })
-	expect("managed buffer", 128, func() {
+	expect("managed buffer with its range", 256, func() {
 		for range million {
 			check(r.Renderer.Buffers().Update(must(r.Renderer.Buffers().Create("tiny", renderer.Vertex, renderer.Dynamic)), []byte{1}))
 		}
 	})
 
 	buffers := make([]vma.Buffer, 0, million)
-	descs := slices.Repeat([]vma.BufferDesc{{Name: "tiny", Size: 16, Usage: vma.BufferVertex}}, 1000)
+	descs := slices.Repeat([]vma.BufferDesc{{Name: "tiny", Size: 256, Usage: vma.BufferVertex}}, 1000)
 	expect("buffer", 128, func() {
 		for len(buffers) < million {
 			buffers = must(r.Allocator.CreateBuffers(buffers, descs))
