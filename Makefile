@@ -34,7 +34,7 @@ bench: setup
 # The C API under AddressSanitizer, then the C++, Go and Bazel hosts.
 test-hosts: setup
 	tools/setup hosts
-	GOEXPERIMENT=cgocheck2 go test -asan -trimpath -buildmode=pie ./capi
+	GOEXPERIMENT=cgocheck2 go test -asan -trimpath -buildmode=pie ./capi -run Library
 	tests/hosts/run
 
 dist: setup

@@ -51,40 +51,54 @@ func builtWith(flag string) bool {
 	return slices.Contains(info.Settings, debug.BuildSetting{Key: flag, Value: "true"})
 }
 
-// TestLibrary builds the shared library as this test was built, -race and -asan
-// included, and runs each C test of testdata against it in a process of its own.
+func buildShared(t *testing.T, flags ...string) string {
+	dir := t.TempDir()
+	library := filepath.Join(dir, "libvkdepot.so")
+	write(t, dir+"/exports.map", read(t, "exports.map"))
+	build := []string{"build", "-trimpath", "-buildmode=c-shared", "-o", library, "-ldflags=-extldflags=-Wl,--version-script=" + dir + "/exports.map"}
+	run(t, exec.Command("go", append(build, flags...)...))
+	return library
+}
+
+// buildLibrary builds the library with this test's own sanitizer, if any, and
+// returns the arguments that link it.
+func buildLibrary(t *testing.T) []string {
+	switch {
+	case builtWith("-race"):
+		// The race detector needs Go's data at a low, fixed address.
+		archive := filepath.Join(t.TempDir(), "libvkdepot.a")
+		run(t, exec.Command("go", "build", "-race", "-trimpath", "-buildmode=c-archive", "-o", archive))
+		return []string{archive, "-no-pie", "-lstdc++", "-lm", "-ldl"}
+	case builtWith("-asan"):
+		return []string{buildShared(t, "-asan"), "-fsanitize=address"}
+	}
+	return []string{buildShared(t)}
+}
+
+func TestExportsAreTheHeaders(t *testing.T) {
+	var want []string
+	for _, f := range declared(t) {
+		want = append(want, f.name)
+	}
+	got := strings.Fields(run(t, exec.Command("nm", "--dynamic", "--defined-only", "--format=just-symbols", buildShared(t))))
+	slices.Sort(got)
+	if slices.Sort(want); !slices.Equal(got, want) {
+		t.Errorf("the library exports\n%v\nand the header declares\n%v", got, want)
+	}
+}
+
+// TestLibrary runs each C test of testdata in a process of its own.
 func TestLibrary(t *testing.T) {
 	if err := lavapipe.Select(); err != nil {
 		t.Fatal(err)
 	}
 	dir := t.TempDir()
-	library, program := filepath.Join(dir, "libvkdepot.so"), filepath.Join(dir, "tests")
-	write(t, dir+"/exports.map", read(t, "exports.map"))
+	program := filepath.Join(dir, "tests")
 	write(t, dir+"/rig.h", read(t, "testdata/rig.h"))
 	write(t, dir+"/sweep.c", sweep(t))
+	sources := append(testSources(t), dir+"/sweep.c")
+	run(t, compiler("cc", slices.Concat(sources, buildLibrary(t), []string{"-std=c99", "-O1", "-g", "-pthread", "-lvulkan", "-o", program})...))
 
-	build := []string{"build", "-trimpath", "-buildmode=c-shared", "-o", library, "-ldflags=-extldflags=-Wl,--version-script=" + dir + "/exports.map"}
-	compile := append(testSources(t), dir+"/sweep.c", "-std=c99", "-O1", "-g", "-pthread", "-o", program, library, "-lvulkan")
-	if builtWith("-race") {
-		build = append(build, "-race")
-	}
-	if builtWith("-asan") {
-		build, compile = append(build, "-asan"), append(compile, "-fsanitize=address")
-	}
-	run(t, exec.Command("go", build...))
-	run(t, compiler("cc", compile...))
-
-	t.Run("exports", func(t *testing.T) {
-		var want []string
-		for _, f := range declared(t) {
-			want = append(want, f.name)
-		}
-		got := strings.Fields(run(t, exec.Command("nm", "--dynamic", "--defined-only", "--format=just-symbols", library)))
-		slices.Sort(got)
-		if slices.Sort(want); !slices.Equal(got, want) {
-			t.Errorf("the library exports\n%v\nand the header declares\n%v", got, want)
-		}
-	})
 	for name := range strings.FieldsSeq(run(t, exec.Command(program))) {
 		t.Run(name, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // a deadlock fails its own test

@@ -42,7 +42,7 @@ struct Allocator {
   uint32_t budget_fetches;
 };
 
-Allocator* self(vkd_allocator* a) { return reinterpret_cast<Allocator*>(a); }
+Allocator* self(vkd_allocator a) { return reinterpret_cast<Allocator*>(a); }
 
 VmaAllocationCreateInfo allocation_info(const vkd_placement& p) {
   VmaAllocationCreateInfo info{};
@@ -66,17 +66,21 @@ VkBufferCreateInfo buffer_info(const vkd_buffer_info& info) {
 }
 
 VkImageCreateInfo image_info(const vkd_image_info& info) {
-  auto create = make<VkImageCreateInfo>(VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO);
-  create.flags = info.kind.flags;
-  create.imageType = static_cast<VkImageType>(info.kind.type);
-  create.format = static_cast<VkFormat>(info.kind.format);
-  create.extent = {info.width, info.height, info.depth};
-  create.mipLevels = info.levels;
-  create.arrayLayers = info.layers;
-  create.samples = static_cast<VkSampleCountFlagBits>(info.samples);
-  create.tiling = VK_IMAGE_TILING_OPTIMAL;
-  create.usage = info.kind.usage;
-  return create;
+  return {VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+          nullptr,
+          info.kind.flags,
+          static_cast<VkImageType>(info.kind.type),
+          static_cast<VkFormat>(info.kind.format),
+          {info.width, info.height, info.depth},
+          info.levels,
+          info.layers,
+          static_cast<VkSampleCountFlagBits>(info.samples),
+          VK_IMAGE_TILING_OPTIMAL,
+          info.kind.usage,
+          VK_SHARING_MODE_EXCLUSIVE,
+          0,
+          nullptr,
+          VK_IMAGE_LAYOUT_UNDEFINED};
 }
 
 vkd_created created(VkResult result, uint64_t object, VmaAllocation allocation, const VmaAllocationInfo& info) {
@@ -131,7 +135,7 @@ uint32_t heap_count(const Allocator* a) {
 
 }  // namespace
 
-VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator** allocator) {
+VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator* allocator) {
   VmaVulkanFunctions functions{};
   functions.vkGetInstanceProcAddr = d->vkGetInstanceProcAddr;
   functions.vkGetDeviceProcAddr = d->vkGetDeviceProcAddr;
@@ -150,16 +154,16 @@ VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_alloca
       d->api_version, VK_MAKE_API_VERSION(0, VMA_VULKAN_VERSION / 1000000, VMA_VULKAN_VERSION / 1000 % 1000, 0));
   VmaAllocator vma{};
   const VkResult result = vmaCreateAllocator(&create, &vma);
-  if (result == VK_SUCCESS) *allocator = reinterpret_cast<vkd_allocator*>(new Allocator{d, vma, 0});
+  if (result == VK_SUCCESS) *allocator = reinterpret_cast<vkd_allocator>(new Allocator{d, vma, 0});
   return result;
 }
 
-void vkd_allocator_destroy(vkd_allocator* a) {
+void vkd_allocator_destroy(vkd_allocator a) {
   vmaDestroyAllocator(self(a)->vma);
   delete self(a);
 }
 
-size_t vkd_buffers_create(vkd_allocator* a, const vkd_buffer_info* infos, const char* names, vkd_created* made,
+size_t vkd_buffers_create(vkd_allocator a, const vkd_buffer_info* infos, const char* names, vkd_created* made,
                           size_t count) {
   for (size_t i = 0; i < count; names += infos[i++].name_size) {
     create_buffer(self(a), infos[i], names, made[i]);
@@ -170,7 +174,7 @@ size_t vkd_buffers_create(vkd_allocator* a, const vkd_buffer_info* infos, const 
   return count;
 }
 
-void vkd_image_create(vkd_allocator* allocator, vkd_image_info* info, const char* name, size_t name_size,
+void vkd_image_create(vkd_allocator allocator, vkd_image_info* info, const char* name, size_t name_size,
                       vkd_created* made) {
   Allocator* a = self(allocator);
   const VkImageCreateInfo create = image_info(*info);
@@ -194,7 +198,7 @@ void vkd_image_create(vkd_allocator* allocator, vkd_image_info* info, const char
   made->result = view.result;
 }
 
-vkd_created vkd_memory_allocate(vkd_allocator* a, vkd_requirements needs, vkd_placement placement) {
+vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements needs, vkd_placement placement) {
   const VkMemoryRequirements memory{needs.size, needs.alignment, needs.type_bits};
   const VmaAllocationCreateInfo where = allocation_info(placement);
   VmaAllocation allocation{};
@@ -204,7 +208,7 @@ vkd_created vkd_memory_allocate(vkd_allocator* a, vkd_requirements needs, vkd_pl
 }
 
 // Vulkan 1.1 tells requirements only for an object that exists.
-vkd_requirements vkd_buffer_requirements(vkd_allocator* a, vkd_buffer_info info) {
+vkd_requirements vkd_buffer_requirements(vkd_allocator a, vkd_buffer_info info) {
   const vkd_device* d = self(a)->d;
   const VkBufferCreateInfo create = buffer_info(info);
   auto query = make<VkBufferMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_BUFFER_MEMORY_REQUIREMENTS_INFO_2);
@@ -215,7 +219,7 @@ vkd_requirements vkd_buffer_requirements(vkd_allocator* a, vkd_buffer_info info)
   return requirements(answer);
 }
 
-vkd_requirements vkd_image_requirements(vkd_allocator* a, vkd_image_info info) {
+vkd_requirements vkd_image_requirements(vkd_allocator a, vkd_image_info info) {
   const vkd_device* d = self(a)->d;
   const VkImageCreateInfo create = image_info(info);
   auto query = make<VkImageMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2);
@@ -226,26 +230,26 @@ vkd_requirements vkd_image_requirements(vkd_allocator* a, vkd_image_info info) {
   return requirements(answer);
 }
 
-vkd_outcome vkd_memory_type_find(vkd_allocator* a, vkd_placement placement) {
+vkd_outcome vkd_memory_type_find(vkd_allocator a, vkd_placement placement) {
   const VmaAllocationCreateInfo where = allocation_info(placement);
   uint32_t type = 0;
   const VkResult result = vmaFindMemoryTypeIndex(self(a)->vma, placement.type_bits, &where, &type);
   return {type, result};
 }
 
-void vkd_destroy(vkd_allocator* a, const vkd_garbage* garbage, size_t count) {
+void vkd_destroy(vkd_allocator a, const vkd_garbage* garbage, size_t count) {
   for (size_t i = 0; i < count; i++) destroy(self(a), garbage[i]);
 }
 
-VkResult vkd_flush(vkd_allocator* a, uint64_t allocation, uint64_t offset, uint64_t size) {
+VkResult vkd_flush(vkd_allocator a, uint64_t allocation, uint64_t offset, uint64_t size) {
   return vmaFlushAllocation(self(a)->vma, as<VmaAllocation>(allocation), offset, size);
 }
 
-VkResult vkd_invalidate(vkd_allocator* a, uint64_t allocation, uint64_t offset, uint64_t size) {
+VkResult vkd_invalidate(vkd_allocator a, uint64_t allocation, uint64_t offset, uint64_t size) {
   return vmaInvalidateAllocation(self(a)->vma, as<VmaAllocation>(allocation), offset, size);
 }
 
-vkd_outcome vkd_pool_create(vkd_allocator* a, vkd_pool_info info, const char* name) {
+vkd_outcome vkd_pool_create(vkd_allocator a, vkd_pool_info info, const char* name) {
   VmaPoolCreateInfo create{};
   create.memoryTypeIndex = info.memory_type;
   if (info.linear) create.flags = VMA_POOL_CREATE_LINEAR_ALGORITHM_BIT;
@@ -258,21 +262,21 @@ vkd_outcome vkd_pool_create(vkd_allocator* a, vkd_pool_info info, const char* na
   return outcome(result, pool);
 }
 
-void vkd_pool_destroy(vkd_allocator* a, uint64_t pool) { vmaDestroyPool(self(a)->vma, as<VmaPool>(pool)); }
+void vkd_pool_destroy(vkd_allocator a, uint64_t pool) { vmaDestroyPool(self(a)->vma, as<VmaPool>(pool)); }
 
-vkd_stats vkd_pool_stats(vkd_allocator* a, uint64_t pool) {
+vkd_stats vkd_pool_stats(vkd_allocator a, uint64_t pool) {
   VmaDetailedStatistics detailed;
   vmaCalculatePoolStatistics(self(a)->vma, as<VmaPool>(pool), &detailed);
   return stats(detailed);
 }
 
-void vkd_heap_stats(vkd_allocator* a, vkd_stats* heaps) {
+void vkd_heap_stats(vkd_allocator a, vkd_stats* heaps) {
   VmaTotalStatistics total;
   vmaCalculateStatistics(self(a)->vma, &total);
   for (uint32_t i = 0; i < heap_count(self(a)); i++) heaps[i] = stats(total.memoryHeap[i]);
 }
 
-void vkd_budgets(vkd_allocator* a, vkd_budget* heaps) {
+void vkd_budgets(vkd_allocator a, vkd_budget* heaps) {
   // A new frame index is what makes VMA ask the driver again.
   vmaSetCurrentFrameIndex(self(a)->vma, ++self(a)->budget_fetches);
   VmaBudget budgets[VK_MAX_MEMORY_HEAPS];
@@ -282,7 +286,7 @@ void vkd_budgets(vkd_allocator* a, vkd_budget* heaps) {
   }
 }
 
-void vkd_locate(vkd_allocator* a, vkd_location* locations, size_t count) {
+void vkd_locate(vkd_allocator a, vkd_location* locations, size_t count) {
   for (vkd_location* l = locations; l != locations + count; l++) {
     VmaAllocationInfo2 info;
     vmaGetAllocationInfo2(self(a)->vma, as<VmaAllocation>(l->allocation), &info);
@@ -292,7 +296,7 @@ void vkd_locate(vkd_allocator* a, vkd_location* locations, size_t count) {
 }
 
 // VMA keeps that order only roughly, and restores it when defragmentation begins.
-void vkd_sort_blocks(vkd_allocator* a, uint64_t pool) {
+void vkd_sort_blocks(vkd_allocator a, uint64_t pool) {
   VmaDefragmentationInfo info{};
   info.flags = VMA_DEFRAGMENTATION_FLAG_ALGORITHM_FAST_BIT;
   info.pool = as<VmaPool>(pool);
@@ -302,7 +306,7 @@ void vkd_sort_blocks(vkd_allocator* a, uint64_t pool) {
   }
 }
 
-char* vkd_dump(vkd_allocator* a, const uint64_t* allocations, const char* names, size_t count) {
+char* vkd_dump(vkd_allocator a, const uint64_t* allocations, const char* names, size_t count) {
   for (size_t i = 0; i < count; i++, names += strlen(names) + 1) {
     vmaSetAllocationName(self(a)->vma, as<VmaAllocation>(allocations[i]), names);
   }
@@ -311,4 +315,4 @@ char* vkd_dump(vkd_allocator* a, const uint64_t* allocations, const char* names,
   return dump;
 }
 
-void vkd_dump_free(vkd_allocator* a, char* dump) { vmaFreeStatsString(self(a)->vma, dump); }
+void vkd_dump_free(vkd_allocator a, char* dump) { vmaFreeStatsString(self(a)->vma, dump); }

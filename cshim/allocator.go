@@ -9,7 +9,7 @@ import "unsafe"
 const MaxHeaps = C.VK_MAX_MEMORY_HEAPS
 
 // Allocator is a VmaAllocator. It has no lock: the caller serializes its use.
-type Allocator struct{ c *C.vkd_allocator }
+type Allocator struct{ c C.vkd_allocator }
 
 // AllocatorInfo configures VMA.
 type AllocatorInfo struct {
@@ -28,7 +28,7 @@ func (d *Device) NewAllocator(info AllocatorInfo) (Allocator, error) {
 	for i, limit := range info.HeapLimits {
 		create.heap_limits[i] = C.uint64_t(limit)
 	}
-	var c *C.vkd_allocator
+	var c C.vkd_allocator
 	result := C.vkd_allocator_create(d.c, create, &c)
 	return Allocator{c}, Result(result).Err()
 }

@@ -22,7 +22,7 @@ extern "C" {
 #endif
 
 typedef struct vkd_device vkd_device;
-typedef struct vkd_allocator vkd_allocator;
+typedef uintptr_t vkd_allocator;  // not a pointer, which cgo would check on every call
 
 typedef struct {
   uint64_t value;
@@ -153,30 +153,30 @@ typedef struct {
   uint32_t memory_type, dedicated;
 } vkd_location;
 
-VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator** allocator);
-void vkd_allocator_destroy(vkd_allocator* a);
+VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator* allocator);
+void vkd_allocator_destroy(vkd_allocator a);
 // Creates all or none. Returns count, or the index of the failure. The names lie end to end.
-size_t vkd_buffers_create(vkd_allocator* a, const vkd_buffer_info* infos, const char* names,
+size_t vkd_buffers_create(vkd_allocator a, const vkd_buffer_info* infos, const char* names,
                           vkd_created* created, size_t count);
-void vkd_image_create(vkd_allocator* a, vkd_image_info* info, const char* name, size_t name_size, vkd_created* created);
-vkd_created vkd_memory_allocate(vkd_allocator* a, vkd_requirements requirements, vkd_placement placement);
-vkd_requirements vkd_buffer_requirements(vkd_allocator* a, vkd_buffer_info info);
-vkd_requirements vkd_image_requirements(vkd_allocator* a, vkd_image_info info);
-vkd_outcome vkd_memory_type_find(vkd_allocator* a, vkd_placement placement);
-void vkd_destroy(vkd_allocator* a, const vkd_garbage* garbage, size_t count);
-VkResult vkd_flush(vkd_allocator* a, uint64_t allocation, uint64_t offset, uint64_t size);
-VkResult vkd_invalidate(vkd_allocator* a, uint64_t allocation, uint64_t offset, uint64_t size);
-vkd_outcome vkd_pool_create(vkd_allocator* a, vkd_pool_info info, const char* name);
-void vkd_pool_destroy(vkd_allocator* a, uint64_t pool);
-vkd_stats vkd_pool_stats(vkd_allocator* a, uint64_t pool);
-void vkd_heap_stats(vkd_allocator* a, vkd_stats* heaps);
-void vkd_budgets(vkd_allocator* a, vkd_budget* heaps);
-void vkd_locate(vkd_allocator* a, vkd_location* locations, size_t count);
+void vkd_image_create(vkd_allocator a, vkd_image_info* info, const char* name, size_t name_size, vkd_created* created);
+vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements requirements, vkd_placement placement);
+vkd_requirements vkd_buffer_requirements(vkd_allocator a, vkd_buffer_info info);
+vkd_requirements vkd_image_requirements(vkd_allocator a, vkd_image_info info);
+vkd_outcome vkd_memory_type_find(vkd_allocator a, vkd_placement placement);
+void vkd_destroy(vkd_allocator a, const vkd_garbage* garbage, size_t count);
+VkResult vkd_flush(vkd_allocator a, uint64_t allocation, uint64_t offset, uint64_t size);
+VkResult vkd_invalidate(vkd_allocator a, uint64_t allocation, uint64_t offset, uint64_t size);
+vkd_outcome vkd_pool_create(vkd_allocator a, vkd_pool_info info, const char* name);
+void vkd_pool_destroy(vkd_allocator a, uint64_t pool);
+vkd_stats vkd_pool_stats(vkd_allocator a, uint64_t pool);
+void vkd_heap_stats(vkd_allocator a, vkd_stats* heaps);
+void vkd_budgets(vkd_allocator a, vkd_budget* heaps);
+void vkd_locate(vkd_allocator a, vkd_location* locations, size_t count);
 // Puts the blocks of a pool, or of the default pools, in order of free space.
-void vkd_sort_blocks(vkd_allocator* a, uint64_t pool);
+void vkd_sort_blocks(vkd_allocator a, uint64_t pool);
 // The names lie end to end, each terminated. The caller frees the result with vkd_dump_free.
-char* vkd_dump(vkd_allocator* a, const uint64_t* allocations, const char* names, size_t count);
-void vkd_dump_free(vkd_allocator* a, char* dump);
+char* vkd_dump(vkd_allocator a, const uint64_t* allocations, const char* names, size_t count);
+void vkd_dump_free(vkd_allocator a, char* dump);
 
 // queue.cpp
 

@@ -17,6 +17,7 @@ type stagingPool struct {
 func newStagingPool(a *vma.Allocator, ringSize uint64) (stagingPool, error) {
 	pages, err := a.NewPagePool(vma.PagePoolDesc{
 		Name: "staging", Usage: vma.BufferTransferSrc, Memory: vma.Staging, PageSize: max(ringSize, 1<<20), Placement: coherent,
+		Unshared: true,
 	})
 	return stagingPool{pages: pages}, err
 }

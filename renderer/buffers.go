@@ -136,7 +136,12 @@ func (b *Buffers) Update(h Buffer, data []byte) error {
 	if err != nil {
 		return err
 	}
-	return namedError("update buffer", buf.name, b.replace(buf, uint64(len(data)), 0, 0, data))
+	if buf.hint != Static && len(data) > 0 {
+		err = b.orphan(buf, data)
+	} else {
+		err = b.replace(buf, uint64(len(data)), 0, 0, data)
+	}
+	return namedError("update buffer", buf.name, err)
 }
 
 // UpdateAt rewrites part of a buffer, which must hold it.

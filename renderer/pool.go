@@ -18,7 +18,7 @@ type pool struct {
 
 func newPool(a *vma.Allocator, name string, memory vma.MemoryUsage, required vk.MemoryPropertyFlagBits) (pool, error) {
 	pages, err := a.NewPagePool(vma.PagePoolDesc{
-		Name: name, PageSize: pageSize, Memory: memory, Placement: vma.Placement{Required: vk.MemoryPropertyFlags(required)},
+		Name: name, PageSize: pageSize, Unshared: true, Memory: memory, Placement: vma.Placement{Required: vk.MemoryPropertyFlags(required)},
 		Usage: vma.BufferVertex | vma.BufferStorage | vma.BufferIndex | vma.BufferUniform | vma.BufferTransferSrc | vma.BufferTransferDst,
 	})
 	return pool{name: name, pages: pages}, err

@@ -52,6 +52,22 @@ func (b *Buffers) drop(hint Hint, s *storage) {
 	}
 }
 
+// orphan is replace for the hot case, a mapped buffer whose data is all new.
+// Nothing can fail after the allocation, so it needs no second storage.
+func (b *Buffers) orphan(buf *buffer, data []byte) error {
+	size := uint64(len(data))
+	id, info, err := b.mapped.pages.Alloc(size, 0)
+	if err != nil {
+		return err
+	}
+	b.mapped.taken += size
+	b.drop(buf.hint, &buf.storage)
+	buf.id, buf.written, buf.busyUntil, buf.drawnIn = id, size, 0, 0
+	buf.info = info
+	copy(info.Bytes, data)
+	return nil
+}
+
 // replace gives a buffer new storage, with data at offset and the rest of the
 // old storage's first keep bytes around it. If it fails, the buffer is as it was.
 func (b *Buffers) replace(buf *buffer, size, keep, offset uint64, data []byte) (err error) {

@@ -42,14 +42,13 @@ type Allocator struct {
 	retired         handle.Table[remains]
 	retiredSamplers int
 	origins         map[key]string // nil unless tracked
-	imageLimits     map[cshim.ImageKind]*kindLimits
-	lastLimits      *kindLimits // spares the map's hashing while images are alike
+	imageLimits     map[cshim.ImageKind]cshim.ImageLimits
 	features        map[vk.Format]vk.FormatFeatureFlags
 	defrag          defragmenter
 
 	// Kept between calls so that they allocate nothing.
 	buffer  cshim.BufferInfo
-	image   cshim.ImageInfo
+	image   imageRecipe
 	made    cshim.Created
 	garbage []cshim.Garbage
 	batch   bufferBatch
@@ -64,7 +63,7 @@ func New(device Device, config Config) (*Allocator, error) {
 	}
 	a := &Allocator{
 		device: device, shim: shim, types: classifyTypes(shim),
-		imageLimits: map[cshim.ImageKind]*kindLimits{},
+		imageLimits: map[cshim.ImageKind]cshim.ImageLimits{},
 		features:    map[vk.Format]vk.FormatFeatureFlags{},
 	}
 	if config.TrackOrigins {

@@ -38,20 +38,38 @@ type image struct {
 func (a *Allocator) CreateImage(desc ImageDesc) (Image, error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	info, made := &a.image, &a.made
-	info.Placement = cshim.Placement{}
-	if err := a.describeImageLocked(&desc, info); err != nil {
-		return 0, namedError("create image", desc.Name, err)
+	recipe, made, name := &a.image, &a.made, desc.Name
+	if err := a.prepareImageLocked(&desc); err != nil {
+		return 0, namedError("create image", name, err)
 	}
-	if a.vma.CreateImage(info, desc.Name, made); made.Result != 0 {
-		return 0, sizedError("create image", desc.Name, desc.dataSize(), a.allocationErrorLocked(made.Result))
+	if a.vma.CreateImage(&recipe.info, name, made); made.Result != 0 {
+		return 0, sizedError("create image", name, recipe.filled.dataSize(), a.allocationErrorLocked(made.Result))
 	}
 	id, im := a.images.Add()
 	a.backLocked(&im.backing, &desc.Placement, made)
-	im.desc = desc
-	im.object, im.view, im.size, im.movable = made.Object, made.View, made.Size, desc.Movable
+	im.desc = recipe.filled
+	im.desc.Name, im.object, im.view, im.size, im.movable = name, made.Object, made.View, made.Size, desc.Movable
 	a.noteOriginLocked(key{kindImage, id})
 	return Image(id), nil
+}
+
+// imageRecipe is the last description that was checked. Images come in runs
+// of one shape, and the checks take as long as a call into C.
+type imageRecipe struct {
+	asked, filled ImageDesc
+	info          cshim.ImageInfo
+	isReusable    bool
+}
+
+func (a *Allocator) prepareImageLocked(desc *ImageDesc) error {
+	r := &a.image
+	if r.asked.Name = desc.Name; r.isReusable && r.asked == *desc {
+		return a.checkNew(desc.Name)
+	}
+	*r = imageRecipe{asked: *desc, filled: *desc}
+	err := a.describeImageLocked(&r.filled, &r.info)
+	r.isReusable = err == nil && desc.Placement.Pool == 0 && desc.Placement.Alias == 0 // those can end
+	return err
 }
 
 func (a *Allocator) describeImageLocked(desc *ImageDesc, info *cshim.ImageInfo) error {

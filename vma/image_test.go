@@ -104,6 +104,21 @@ func TestBadImagesNeverReachTheDriver(t *testing.T) {
 	Equal(t, "vkCreateImage calls", r.GPU.Count("vkCreateImage"), 0)
 }
 
+func TestARunOfLikeImagesIsStillChecked(t *testing.T) {
+	r := Allocator(t, simgpu.Lavapipe(), vma.Config{})
+	a := r.Allocator
+	for _, name := range []string{"first", "second"} {
+		desc := with(picture(8, 8), func(d *vma.ImageDesc) { d.Name, d.Levels = name, vma.All })
+		got := Must(a.Image(keep(t, r, Must(a.CreateImage(desc))(t))))(t).Desc
+		Equal(t, "description", got, with(desc, func(d *vma.ImageDesc) { d.Depth, d.Levels, d.Layers, d.Samples = 1, 4, 1, 1 }))
+		WantError(t, Err(a.CreateImage(with(desc, func(d *vma.ImageDesc) { d.Name = "" }))), vma.ErrInvalid)
+	}
+	pooled := with(picture(8, 8), func(d *vma.ImageDesc) { d.Placement.Pool = Must(a.CreatePool(vma.PoolDesc{Name: "pool"}))(t) })
+	Check(t, a.Destroy(Must(a.CreateImage(pooled))(t)))
+	Check(t, a.DestroyPool(pooled.Placement.Pool))
+	WantError(t, Err(a.CreateImage(pooled)), vma.ErrStale)
+}
+
 func TestViewsDieBeforeTheirImage(t *testing.T) {
 	r := Allocator(t, simgpu.Lavapipe(), vma.Config{})
 	a := r.Allocator

@@ -225,27 +225,17 @@ func (a *Allocator) shapeImageLocked(desc *ImageDesc, info *cshim.ImageInfo) err
 	return a.checkImageLimitsLocked(desc, info.Kind)
 }
 
-type kindLimits struct {
-	kind cshim.ImageKind
-	cshim.ImageLimits
-}
-
 func (a *Allocator) checkImageLimitsLocked(d *ImageDesc, kind cshim.ImageKind) error {
-	limits := a.lastLimits
-	if limits == nil || limits.kind != kind {
-		limits = a.imageLimits[kind]
-	}
-	if limits == nil {
-		asked, err := a.shim.ImageLimits(kind)
-		if errors.Is(err, ErrUnsupported) {
+	limits, known := a.imageLimits[kind]
+	if !known {
+		var err error
+		if limits, err = a.shim.ImageLimits(kind); errors.Is(err, ErrUnsupported) {
 			return fault.Unsupported("the device has no %v %v image with usage %#x", d.Type, format.Format(d.Format), kind.Usage)
 		} else if err != nil {
 			return err
 		}
-		limits = &kindLimits{kind, asked}
 		a.imageLimits[kind] = limits
 	}
-	a.lastLimits = limits
 	most, largest := &limits.MaxExtent, min(limits.MaxResourceSize, a.shim.Limits.MaxAllocationSize)
 	switch {
 	case d.Width > int(most[0]) || d.Height > int(most[1]) || d.Depth > int(most[2]):

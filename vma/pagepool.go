@@ -21,6 +21,9 @@ type PagePoolDesc struct {
 	PageSize uint64
 	// Placement applies to each page.
 	Placement Placement
+	// Unshared spares the lock, for a pool that one goroutine at a time uses.
+	// Reclaiming its ranges is a use.
+	Unshared bool
 }
 
 // RangeInfo is what a Range stands for.
@@ -37,7 +40,7 @@ type RangeInfo struct {
 
 // PagePool cuts small buffers out of large ones. Except when it needs a new
 // page, a call takes constant time, stays in Go and allocates nothing. It is
-// safe for concurrent use.
+// safe for concurrent use, unless it is Unshared.
 type PagePool struct {
 	allocator *Allocator
 	desc      PagePoolDesc
@@ -97,19 +100,31 @@ func (p *PagePool) pageDesc(name string, size uint64) BufferDesc {
 	}
 }
 
+func (p *PagePool) lock() {
+	if !p.desc.Unshared {
+		p.mu.Lock()
+	}
+}
+
+func (p *PagePool) unlock() {
+	if !p.desc.Unshared {
+		p.mu.Unlock()
+	}
+}
+
 func (p *PagePool) isClosedLocked() bool { return p.closed || p.allocator.closed.Load() }
 
 // Alloc takes size bytes. The offset suits the pool's usages, and is also a
 // multiple of alignment, which is zero or a power of two. A request larger
 // than a page gets a page of its own.
 func (p *PagePool) Alloc(size, alignment uint64) (h Range, info RangeInfo, err error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
 	if p.isClosedLocked() {
 		err = ErrClosed
 	} else if err = p.allocator.checkSize(size, alignment); err == nil {
 		h, err = p.allocLocked(size, max(alignment, 1), &info)
 	}
+	p.unlock()
 	if err != nil {
 		err = sizedError("allocate from", p.desc.Name, size, err)
 	}
@@ -206,8 +221,8 @@ func (p *PagePool) findLocked(op string, h Range, retired bool) (*page, *piece, 
 
 // Range resolves a handle.
 func (p *PagePool) Range(h Range) (info RangeInfo, err error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
+	defer p.unlock()
 	pg, piece, err := p.findLocked("resolve range of", h, false)
 	if err == nil {
 		pg.describe(piece.offset, piece.size, &info)
@@ -217,16 +232,16 @@ func (p *PagePool) Range(h Range) (info RangeInfo, err error) {
 
 // Free returns a range that the GPU has finished with.
 func (p *PagePool) Free(h Range) error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
+	defer p.unlock()
 	return p.freeLocked("free range of", h, false)
 }
 
 // Retire ends a handle now, and keeps its bytes until [Allocator.Reclaim].
 // frame.Loop.Enqueue takes the result.
 func (p *PagePool) Retire(h Range) (Retired, error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
+	defer p.unlock()
 	_, piece, err := p.findLocked("retire range of", h, false)
 	if err != nil {
 		return Retired{}, err
@@ -236,8 +251,8 @@ func (p *PagePool) Retire(h Range) (Retired, error) {
 }
 
 func (p *PagePool) reclaim(retired []Retired) (first error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
+	defer p.unlock()
 	for _, r := range retired {
 		if err := p.freeLocked("reclaim range of", Range(r.id), true); first == nil {
 			first = err
@@ -263,8 +278,8 @@ func (p *PagePool) freeLocked(op string, h Range, retired bool) error {
 
 // Trim gives empty pages back to the allocator, keeping at most keep of them.
 func (p *PagePool) Trim(keep int) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
+	defer p.unlock()
 	for p.lists.empty.Len() > max(keep, 0) {
 		p.releasePageLocked(p.lists.empty.Front().Value.page)
 	}
@@ -279,8 +294,8 @@ type PagePoolStats struct {
 
 // Stats counts the pages and ranges.
 func (p *PagePool) Stats() PagePoolStats {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
+	defer p.unlock()
 	s := PagePoolStats{FullPages: p.lists.full.Len(), EmptyPages: p.lists.empty.Len()}
 	for _, pg := range p.pages {
 		if pg.space != nil {
@@ -294,8 +309,8 @@ func (p *PagePool) Stats() PagePoolStats {
 // Close frees the pages, and returns a [*LeakError] if any range was still
 // live. The GPU must have finished with them. A second Close does nothing.
 func (p *PagePool) Close() error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.lock()
+	defer p.unlock()
 	var leaks []Leak
 	for _, pg := range p.pages {
 		for _, piece := range pg.slots.All() {

@@ -104,17 +104,17 @@ func (s *Space) take(b Block, size, alignment uint64) (_ Block, offset uint64) {
 		return 0, 0
 	}
 
-	s.unlist(b)
-	if offset != start {
-		padding := b
-		b = s.split(padding, offset-start)
-		s.list(padding)
-	}
-	if s.blocks[b].size != size {
-		s.list(s.split(b, size))
-	}
 	s.used += size
-	return b, offset
+	if offset != start {
+		s.list(s.cut(b, offset-start))
+	}
+	if s.blocks[b].size == size {
+		s.unlist(b)
+		return b, offset
+	}
+	taken := s.cut(b, size)
+	s.relist(b)
+	return taken, offset
 }
 
 // Free returns a block and merges it with its free neighbours.
@@ -125,27 +125,27 @@ func (s *Space) Free(b Block) {
 		s.merge(b, after)
 	}
 	if before := s.blocks[b].before; s.blocks[before].class != inUse {
-		s.unlist(before)
 		s.merge(before, b)
-		b = before
+		s.relist(before)
+	} else {
+		s.list(b)
 	}
-	s.list(b)
 }
 
-// split cuts b after size bytes and returns the rest.
-func (s *Space) split(b Block, size uint64) Block {
-	rest := s.spare
-	if rest == 0 {
-		rest = Block(len(s.blocks))
+// cut takes size bytes off the front of b, and returns them as a block in use.
+func (s *Space) cut(b Block, size uint64) Block {
+	front := s.spare
+	if front == 0 {
+		front = Block(len(s.blocks))
 		s.blocks = append(s.blocks, block{})
 	}
-	head, tail := &s.blocks[b], &s.blocks[rest]
-	s.spare = tail.nextFree
-	tail.offset, tail.size = head.offset+size, head.size-size
-	tail.before, tail.after, tail.class = b, head.after, inUse
-	s.blocks[head.after].before = rest
-	head.size, head.after = size, rest
-	return rest
+	head, tail := &s.blocks[front], &s.blocks[b]
+	s.spare = head.nextFree
+	head.offset, head.size = tail.offset, size
+	head.before, head.after, head.class = tail.before, b, inUse
+	s.blocks[tail.before].after = front
+	tail.offset, tail.size, tail.before = tail.offset+size, tail.size-size, front
+	return front
 }
 
 func (s *Space) merge(b, after Block) {
@@ -154,6 +154,15 @@ func (s *Space) merge(b, after Block) {
 	head.after = tail.after
 	s.blocks[tail.after].before = b
 	tail.nextFree, s.spare = s.spare, after
+}
+
+// relist follows a change in a free range's size, which seldom changes the
+// class of a large one.
+func (s *Space) relist(b Block) {
+	if free := &s.blocks[b]; int32(ClassOf(free.size)) != free.class {
+		s.unlist(b)
+		s.list(b)
+	}
 }
 
 func (s *Space) list(b Block) {
