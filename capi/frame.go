@@ -17,7 +17,7 @@ func inFrame(h C.vkdepot_context, id C.vkdepot_frame, call func(*depot, renderer
 		f := live(&d.frames, id.id, "frame")
 		err := call(d, f)
 		// A callback's own call may have removed it already.
-		if !f.Open() && d.frames.Get(uint64(id.id)) != nil {
+		if !f.IsOpen() && d.frames.Get(uint64(id.id)) != nil {
 			d.frames.Remove(uint64(id.id))
 		}
 		return err
@@ -40,7 +40,7 @@ func vkdepot_begin_frame(h C.vkdepot_context, timeout C.uint64_t, info *C.vkdepo
 		out.set(C.vkdepot_frame_info{
 			frame:              C.vkdepot_frame{C.uint64_t(id)},
 			command_buffer:     toC[C.VkCommandBuffer](f.CommandBuffer()),
-			bindless_set:       toC[C.VkDescriptorSet](f.Textures().Set()),
+			bindless_set:       toC[C.VkDescriptorSet](f.Textures().BindlessSet()),
 			index:              C.uint32_t(f.Index()),
 			moved_buffer_count: C.uint32_t(len(buffers)),
 			moved_image_count:  C.uint32_t(len(images)),

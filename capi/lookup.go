@@ -11,10 +11,10 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-//export vkdepot_get_set_layout
-func vkdepot_get_set_layout(h C.vkdepot_context, out *C.VkDescriptorSetLayout) C.vkdepot_result {
+//export vkdepot_get_bindless_layout
+func vkdepot_get_bindless_layout(h C.vkdepot_context, out *C.VkDescriptorSetLayout) C.vkdepot_result {
 	return exclusive(h, func(d *depot) error {
-		*need(out, "layout") = toC[C.VkDescriptorSetLayout](d.Textures().SetLayout())
+		*need(out, "layout") = toC[C.VkDescriptorSetLayout](d.Textures().BindlessLayout())
 		return nil
 	})
 }

@@ -19,9 +19,9 @@ func vkdepot_create_managed_buffer(h C.vkdepot_context, name *C.const_char, kind
 	})
 }
 
-//export vkdepot_delete_managed_buffer
-func vkdepot_delete_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error { return d.Buffers().Delete(renderer.Buffer(buffer.id)) })
+//export vkdepot_release_managed_buffer
+func vkdepot_release_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error { return d.Buffers().Release(renderer.Buffer(buffer.id)) })
 }
 
 //export vkdepot_update_managed_buffer

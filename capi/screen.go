@@ -14,7 +14,7 @@ func vkdepot_resize_screen(h C.vkdepot_context, width, height C.uint32_t) C.vkde
 	return exclusive(h, func(d *depot) error { return d.Screen().Resize(int(width), int(height)) })
 }
 
-func (d *depot) describe(out *C.vkdepot_screen_target, t renderer.Target) {
+func (d *depot) describe(out *C.vkdepot_screen_target, t renderer.ScreenTarget) {
 	width, height := d.Screen().Size()
 	outputTo(out, "target").set(C.vkdepot_screen_target{
 		image: C.vkdepot_image{C.uint64_t(t.Image)}, attachment: toC[C.VkImageView](t.Attachment), sampled: toC[C.VkImageView](t.Sampled),

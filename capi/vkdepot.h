@@ -620,7 +620,7 @@ typedef enum vkdepot_hint {
 vkdepot_result vkdepot_create_managed_buffer(vkdepot_context context, const char* name,
                                              vkdepot_buffer_type type, vkdepot_hint hint,
                                              vkdepot_managed_buffer* buffer);
-vkdepot_result vkdepot_delete_managed_buffer(vkdepot_context context, vkdepot_managed_buffer buffer);
+vkdepot_result vkdepot_release_managed_buffer(vkdepot_context context, vkdepot_managed_buffer buffer);
 
 /* The first replaces the contents and the size; the second rewrites a part. */
 vkdepot_result vkdepot_update_managed_buffer(vkdepot_context context, vkdepot_managed_buffer buffer,
@@ -787,7 +787,7 @@ enum {
 
 /* The layout of the bindless set, which vkdepot.glsl declares for shaders. It is
  * null without descriptor indexing, and stays the context's. */
-vkdepot_result vkdepot_get_set_layout(vkdepot_context context, VkDescriptorSetLayout* layout);
+vkdepot_result vkdepot_get_bindless_layout(vkdepot_context context, VkDescriptorSetLayout* layout);
 
 /* Gives the slots to sample through in this frame, and marks the textures used.
  * It records nothing, so it is safe inside a render pass. A stale handle gets the

@@ -8,6 +8,9 @@ import "time"
 // CreateTimeline creates a timeline semaphore at zero.
 func (d *Device) CreateTimeline() (uint64, error) { return unpack(C.vkd_timeline_create(d.c)) }
 
+// Forever is the timeout that Vulkan reads as none.
+const Forever time.Duration = -1
+
 // WaitTimeline waits up to timeout for serial, and returns a value that the
 // timeline has reached. Running out of time is no error.
 func (d *Device) WaitTimeline(timeline, serial uint64, timeout time.Duration) (uint64, error) {

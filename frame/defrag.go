@@ -27,7 +27,7 @@ func (l *Loop) Defragment(bytesPerFrame uint64) { l.defrag.budget = bytesPerFram
 // submitted frame, for an engine that keeps them in descriptor sets or
 // framebuffers. The slices last as long as the frame.
 func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
-	if !f.Open() {
+	if !f.IsOpen() {
 		return nil, nil
 	}
 	return f.loop.defrag.buffers, f.loop.defrag.images
@@ -43,7 +43,7 @@ func (l *Loop) defragment() error {
 		return nil
 	}
 	for _, m := range d.moves {
-		l.Enqueue(m.Old)
+		l.ReleaseRetired(m.Old)
 		if m.Buffer != 0 {
 			d.buffers = append(d.buffers, m.Buffer)
 		} else {

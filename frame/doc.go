@@ -11,7 +11,7 @@
 //
 // # Frames
 //
-// [Loop.Begin] waits for the oldest frame in flight, collects what has retired
+// [Loop.BeginFrame] waits for the oldest frame in flight, collects what has retired
 // and resets that frame's rings. The engine records into the [Frame]'s command
 // buffer, and ends it with [Loop.Submit], [Loop.End] or [Loop.Abandon].
 //

@@ -9,7 +9,7 @@ import (
 
 // Errors wrap one of these, one of package vma's, or a context's.
 var (
-	// ErrOrder is a call at the wrong time, such as a second Begin or a use of
+	// ErrOrder is a call at the wrong time, such as a second BeginFrame or a use of
 	// a frame that has ended.
 	ErrOrder = errors.New("call out of order")
 	// ErrRingFull is a request that does not fit in the rest of a ring.

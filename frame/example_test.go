@@ -34,7 +34,7 @@ func Example() {
 		return t.UploadBuffer(mesh, 0, []byte("vertices"), frame.VertexInput)
 	}))
 
-	f, err := loop.Begin(ctx)
+	f, err := loop.BeginFrame(ctx)
 	check(err)
 	var read *frame.Readback
 	check(f.Transfer(func(t frame.Transfer) (err error) {

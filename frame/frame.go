@@ -16,10 +16,10 @@ type Frame struct {
 	token uint64
 }
 
-// Begin starts a frame. It waits for the oldest frame in flight, frees what
+// BeginFrame starts a frame. It waits for the oldest frame in flight, frees what
 // has retired, resets that frame's rings, refreshes the budgets and does a step
 // of defragmentation. If it fails, no frame is open.
-func (l *Loop) Begin(ctx context.Context) (Frame, error) {
+func (l *Loop) BeginFrame(ctx context.Context) (Frame, error) {
 	if err := l.begin(ctx); err != nil {
 		return Frame{}, opError("begin", err)
 	}
@@ -65,12 +65,12 @@ func (l *Loop) start(ctx context.Context, r *recording) error {
 
 func (l *Loop) frameIndex() int { return int(l.frameCount % uint64(len(l.frames))) }
 
-// Open reports whether the frame is still being recorded.
-func (f Frame) Open() bool { return f.loop != nil && f.loop.frameToken == f.token }
+// IsOpen reports whether the frame is still being recorded.
+func (f Frame) IsOpen() bool { return f.loop != nil && f.loop.frameToken == f.token }
 
 // CommandBuffer returns the frame's command buffer, which is recording.
 func (f Frame) CommandBuffer() vk.CommandBuffer {
-	if !f.Open() {
+	if !f.IsOpen() {
 		return nil
 	}
 	return cshim.As[vk.CommandBuffer](f.loop.open.main.Buffer)
@@ -80,7 +80,7 @@ func (f Frame) CommandBuffer() vk.CommandBuffer {
 // among an engine's own per-frame objects. The GPU has finished with the last
 // frame of that index.
 func (f Frame) Index() int {
-	if !f.Open() {
+	if !f.IsOpen() {
 		return 0
 	}
 	return f.loop.frameIndex()
@@ -88,7 +88,7 @@ func (f Frame) Index() int {
 
 // Uniform returns the ring for uniform data.
 func (f Frame) Uniform() *Ring {
-	if !f.Open() {
+	if !f.IsOpen() {
 		return new(Ring)
 	}
 	return f.loop.open.uniform
@@ -96,7 +96,7 @@ func (f Frame) Uniform() *Ring {
 
 // Vertex returns the ring for vertices, indices, storage and indirect commands.
 func (f Frame) Vertex() *Ring {
-	if !f.Open() {
+	if !f.IsOpen() {
 		return new(Ring)
 	}
 	return f.loop.open.vertex
@@ -104,16 +104,16 @@ func (f Frame) Vertex() *Ring {
 
 // Staging returns the ring that uploads pass through.
 func (f Frame) Staging() *Ring {
-	if !f.Open() {
+	if !f.IsOpen() {
 		return new(Ring)
 	}
 	return f.loop.open.staging
 }
 
-// Budgets returns each heap's budget as of Begin, in a slice that the next
-// Begin overwrites.
+// Budgets returns each heap's budget as of BeginFrame, in a slice that the next
+// BeginFrame overwrites.
 func (f Frame) Budgets() []vma.Budget {
-	if !f.Open() {
+	if !f.IsOpen() {
 		return nil
 	}
 	return f.loop.budgets
@@ -131,7 +131,7 @@ func (f Frame) Transfer(do func(Transfer) error) error {
 
 func (f Frame) check(l *Loop) error {
 	switch {
-	case !f.Open() || f.loop != l:
+	case !f.IsOpen() || f.loop != l:
 		return errEnded
 	case l.callbacks > 0:
 		return errInCallback

@@ -19,15 +19,15 @@ func TestBeginWaitsForTheOldestFrameAlone(t *testing.T) {
 		r := Loop(t, simgpu.Lavapipe(), frame.Config{FramesInFlight: inFlight, StagingSize: 4096})
 		r.GPU.Hold()
 		for i := range inFlight {
-			f := Must(r.Loop.Begin(cancelled(t)))(t)
+			f := Must(r.Loop.BeginFrame(cancelled(t)))(t)
 			Equal(t, "index", f.Index(), i)
 			Equal(t, "serial", submit(t, r, f), frame.Serial(i+1))
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), time.Millisecond)
-		WantError(t, Err(r.Loop.Begin(ctx)), context.DeadlineExceeded, "frame: begin")
+		WantError(t, Err(r.Loop.BeginFrame(ctx)), context.DeadlineExceeded, "frame: begin")
 		cancel()
 		r.GPU.Step()
-		Equal(t, "index after one step", Must(r.Loop.Begin(cancelled(t)))(t).Index(), 0)
+		Equal(t, "index after one step", Must(r.Loop.BeginFrame(cancelled(t)))(t).Index(), 0)
 		Equal(t, "still held", r.GPU.Held(), inFlight-1)
 	}
 }
@@ -46,7 +46,7 @@ func TestCallsOutOfOrderAreErrors(t *testing.T) {
 		return nil
 	}))
 	for _, err := range []error{
-		Err(l.Begin(t.Context())), l.Immediate(t.Context(), nil), l.Drain(t.Context()), l.Wait(t.Context(), 1),
+		Err(l.BeginFrame(t.Context())), l.Immediate(t.Context(), nil), l.Drain(t.Context()), l.Wait(t.Context(), 1),
 		kept.UploadBuffer(h, 0, []byte{1}, frame.VertexInput), frame.Transfer{}.Transition(0, frame.General),
 		Err(lavapipe(t).Loop.Submit(f)),
 	} {
@@ -66,7 +66,7 @@ func TestCallsOutOfOrderAreErrors(t *testing.T) {
 	Check(t, l.Close())
 	Check(t, l.Close())
 	WantError(t, Err(l.Submit(next)), frame.ErrOrder)
-	WantError(t, Err(l.Begin(t.Context())), vma.ErrClosed)
+	WantError(t, Err(l.BeginFrame(t.Context())), vma.ErrClosed)
 	WantError(t, l.QueueUpload(h, 0, []byte{1}, frame.VertexInput), vma.ErrClosed)
 }
 

@@ -37,14 +37,14 @@ func (l *Loop) Release(r vma.Resource) error {
 	}
 	retired, err := l.allocator.Retire(r)
 	if err == nil {
-		l.Enqueue(retired)
+		l.ReleaseRetired(retired)
 	}
 	return err
 }
 
-// Enqueue reclaims something retired once the GPU is done, such as a range
+// ReleaseRetired reclaims something retired once the GPU is done, such as a range
 // from [vma.PagePool.Retire].
-func (l *Loop) Enqueue(retired vma.Retired) { l.push(release{retired: retired}) }
+func (l *Loop) ReleaseRetired(retired vma.Retired) { l.push(release{retired: retired}) }
 
 // Defer calls run once the GPU is done, for objects of the engine's own. run
 // may release more, but not begin a frame or a scope. After Close it is called
@@ -74,7 +74,7 @@ func (l *Loop) restamp() {
 // Waiting returns the length of the release queue.
 func (l *Loop) Waiting() int { return l.releases.Len() }
 
-// Collect frees what the GPU has finished with, without waiting. Begin does
+// Collect frees what the GPU has finished with, without waiting. BeginFrame does
 // this too.
 func (l *Loop) Collect() error {
 	err := l.Err()

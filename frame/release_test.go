@@ -16,7 +16,7 @@ func lavapipe(t *testing.T) *Rig { return Loop(t, simgpu.Lavapipe(), frame.Confi
 
 func begin(t *testing.T, r *Rig) frame.Frame {
 	t.Helper()
-	return Must(r.Loop.Begin(t.Context()))(t)
+	return Must(r.Loop.BeginFrame(t.Context()))(t)
 }
 
 func submit(t *testing.T, r *Rig, f frame.Frame) frame.Serial {
@@ -112,7 +112,7 @@ func TestACallbackCanReleaseMore(t *testing.T) {
 		order = append(order, "first")
 		Check(t, l.Release(h))
 		l.Defer(func() { order = append(order, "nested") })
-		WantError(t, Err(l.Begin(t.Context())), frame.ErrOrder, "callback")
+		WantError(t, Err(l.BeginFrame(t.Context())), frame.ErrOrder, "callback")
 		WantError(t, l.Close(), frame.ErrOrder)
 	})
 	l.Defer(func() { order = append(order, "second") })
@@ -155,7 +155,7 @@ func TestARangeIsNotReusedWhileTheGPUHasIt(t *testing.T) {
 	Check(t, err)
 	r.GPU.Hold()
 	r.Frame(nil)
-	r.Loop.Enqueue(Must(pages.Retire(h))(t))
+	r.Loop.ReleaseRetired(Must(pages.Retire(h))(t))
 	Check(t, r.Loop.Collect())
 	Equal(t, "full pages in flight", pages.Stats().FullPages, 1)
 	r.GPU.Resume()
@@ -193,7 +193,7 @@ func TestDeviceLossSticksAndCloseStillFreesAll(t *testing.T) {
 			Check(t, l.Release(h))
 			WantError(t, lose(t, r), vma.ErrDeviceLost)
 			for _, err := range []error{
-				l.Err(), Err(l.Begin(t.Context())), l.Immediate(t.Context(), nil), l.Collect(), l.Drain(t.Context()),
+				l.Err(), Err(l.BeginFrame(t.Context())), l.Immediate(t.Context(), nil), l.Collect(), l.Drain(t.Context()),
 				l.Wait(t.Context(), 1), Err(readback.Wait(t.Context())),
 			} {
 				WantError(t, err, vma.ErrDeviceLost)

@@ -68,7 +68,7 @@ func (l *Loop) Unreserve(r Reservation) {
 		return
 	}
 	if retired, err := l.staging.pages.Retire(r.id); err == nil {
-		l.Enqueue(retired)
+		l.ReleaseRetired(retired)
 	}
 }
 

@@ -60,6 +60,8 @@ func (t *timeline) wait(ctx context.Context, serial Serial) error {
 		timeout := waitSlice
 		if ctx.Err() != nil {
 			timeout = 0
+		} else if ctx.Done() == nil {
+			timeout = cshim.Forever // which spares the kernel a timer
 		}
 		if err := t.poll(serial, timeout); err != nil || t.completed >= serial {
 			return err
@@ -74,7 +76,7 @@ func (t *timeline) wait(ctx context.Context, serial Serial) error {
 func (l *Loop) Submitted() Serial { return l.timeline.submitted }
 
 // Completed returns the last serial that the GPU is known to have finished.
-// It advances in Begin, Collect and the waits.
+// It advances in BeginFrame, Collect and the waits.
 func (l *Loop) Completed() Serial { return l.timeline.completed }
 
 // Wait returns when the GPU has completed a submitted serial.

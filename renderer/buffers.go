@@ -93,7 +93,7 @@ func (b *Buffers) trim() {
 // close follows the loop's, so the GPU is idle.
 func (b *Buffers) close() error {
 	for id := range b.table.All() {
-		_ = b.Delete(Buffer(id)) // it is live
+		_ = b.Release(Buffer(id)) // it is live
 	}
 	b.closed = true
 	return errors.Join(b.static.pages.Close(), b.mapped.pages.Close())
@@ -193,7 +193,7 @@ func (b *Buffers) Ensure(h Buffer, size uint64) error {
 // Map returns a buffer's bytes for writing.
 //
 // A PersistentMapping gives the same bytes each time, valid until its next
-// Update, change of size or Delete. Dynamic and Streaming give new storage, to
+// Update, change of size or Release. Dynamic and Streaming give new storage, to
 // be filled whole before the buffer next changes in any way, and before a
 // frame that resolves it is submitted.
 func (b *Buffers) Map(h Buffer) ([]byte, error) {
@@ -237,9 +237,9 @@ func (b *Buffers) Size(h Buffer) (uint64, error) {
 	return buf.info.Size, nil
 }
 
-// Delete ends a handle at once. Its storage goes when the GPU is done.
-func (b *Buffers) Delete(h Buffer) error {
-	buf, err := b.find("delete buffer", h)
+// Release ends a handle at once. Its storage goes when the GPU is done.
+func (b *Buffers) Release(h Buffer) error {
+	buf, err := b.find("release buffer", h)
 	if err != nil {
 		return err
 	}
@@ -251,7 +251,7 @@ func (b *Buffers) Delete(h Buffer) error {
 // Buffer resolves a managed buffer for the draws that follow in this frame.
 // Resolve it again after each update, and in each frame.
 func (f Frame) Buffer(h Buffer) (Binding, error) {
-	if !f.Open() || f.buffers == nil {
+	if !f.IsOpen() || f.buffers == nil {
 		return Binding{}, opError("resolve buffer", fault.New(frame.ErrOrder, "the frame has ended"))
 	}
 	b := f.buffers

@@ -194,14 +194,14 @@ func TestBadArguments(t *testing.T) {
 func useHandle(b *renderer.Buffers, h renderer.Buffer) []error {
 	return []error{
 		b.Update(h, []byte{1}), b.UpdateAt(h, 0, []byte{1}), b.Resize(h, 1), b.Ensure(h, 0),
-		Err(b.Map(h)), b.Flush(h, 0, 0), Err(b.Size(h)), b.Delete(h),
+		Err(b.Map(h)), b.Flush(h, 0, 0), Err(b.Size(h)), b.Release(h),
 	}
 }
 
 func TestStaleHandles(t *testing.T) {
 	p := newProbe(newRig(t, discrete(), renderer.Config{}))
 	deleted := p.create(renderer.Vertex, renderer.Dynamic, Pattern(16, 1))
-	Check(t, p.buffers.Delete(deleted))
+	Check(t, p.buffers.Release(deleted))
 	heir := p.create(renderer.Vertex, renderer.Dynamic, Pattern(16, 2))
 	f := p.begin()
 	for _, h := range []renderer.Buffer{0, deleted, math.MaxUint64} {
@@ -251,8 +251,8 @@ func TestCallbackInsideAnUpdate(t *testing.T) {
 	other := p.create(renderer.Vertex, renderer.Dynamic, Pattern(64, 2))
 	var refusal error
 	p.Loop.Defer(func() {
-		refusal = p.buffers.Delete(h)
-		Check(t, p.buffers.Delete(other))
+		refusal = p.buffers.Release(h)
+		Check(t, p.buffers.Release(other))
 		p.create(renderer.Index, renderer.Dynamic, Pattern(64, 4))
 	})
 	Check(t, p.buffers.Update(h, Pattern(32, 3)))

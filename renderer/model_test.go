@@ -76,7 +76,7 @@ func (m *model) newBuffer(t *rapid.T) *modelBuffer {
 
 func (m *model) recreate(t *rapid.T) {
 	b := m.pick(t)
-	must(t, m.buffers.Delete(b.handle))
+	must(t, m.buffers.Release(b.handle))
 	*b = *m.newBuffer(t)
 }
 
@@ -129,7 +129,7 @@ func (m *model) fillMapping(t *rapid.T) {
 }
 
 func (m *model) draw(t *rapid.T) {
-	if !m.f.Open() {
+	if !m.f.IsOpen() {
 		for m.GPU.Held() >= m.Loop.Config().FramesInFlight {
 			m.GPU.Step()
 		}
@@ -144,7 +144,7 @@ func (m *model) draw(t *rapid.T) {
 }
 
 func (m *model) endFrame(t *rapid.T) {
-	if !m.f.Open() {
+	if !m.f.IsOpen() {
 		return
 	}
 	if rapid.IntRange(0, 4).Draw(t, "abandon") == 4 {
@@ -165,11 +165,11 @@ func (m *model) step(t *rapid.T) {
 
 // reset leaves the renderer idle and empty, also after a run that failed.
 func (m *model) reset() {
-	if m.f.Open() {
+	if m.f.IsOpen() {
 		Check(m.t, m.Renderer.Abandon(m.f))
 	}
 	for _, b := range m.all {
-		_ = m.buffers.Delete(b.handle) // a run can stop between deleting one and replacing it
+		_ = m.buffers.Release(b.handle) // a run can stop between deleting one and replacing it
 	}
 	m.GPU.Resume()
 	m.Drain()

@@ -84,7 +84,7 @@ func TestPagesFollowTheTraffic(t *testing.T) {
 	all := r.createMany(4, renderer.Streaming)
 	r.wantFlat(9, all, make([]byte, 9<<20)) // a page each
 	for _, h := range all {
-		Check(t, r.buffers.Delete(h))
+		Check(t, r.buffers.Release(h))
 	}
 	r.finish()
 	for range 2 {

@@ -82,7 +82,7 @@ func (r *Renderer) Close() error {
 		r.screen.close()
 	}
 	if r.textures != nil {
-		r.textures.Close()
+		errs = append(errs, r.textures.Close())
 	}
 	if r.loop != nil {
 		errs = append(errs, r.loop.Close())
@@ -125,7 +125,7 @@ func (f Frame) Textures() texture.Draw { return f.textures }
 // BeginFrame waits for the oldest frame in flight, collects releases, resets
 // the rings, uploads textures and syncs their descriptors, in that order.
 func (r *Renderer) BeginFrame(ctx context.Context) (Frame, error) {
-	f, err := r.loop.Begin(ctx)
+	f, err := r.loop.BeginFrame(ctx)
 	if err != nil {
 		return Frame{}, err
 	}

@@ -19,9 +19,9 @@ type ScreenConfig struct {
 	GBuffer []vk.Format
 }
 
-// Target is an image of the screen's size. Its fields change with each Resize,
+// ScreenTarget is an image of the screen's size. Its fields change with each Resize,
 // and only Format is set while the screen is empty.
-type Target struct {
+type ScreenTarget struct {
 	Image  vma.Image
 	Format vk.Format
 	// Sampled is for shaders. Of the depth image it has the depth alone.
@@ -35,7 +35,7 @@ type Target struct {
 // memory, until the first Resize.
 type Screen struct {
 	loop          *frame.Loop
-	targets       []Target       // the G-buffer, then the depth image
+	targets       []ScreenTarget       // the G-buffer, then the depth image
 	samplers      [2]vma.Sampler // by filter
 	width, height int
 	closed        bool
@@ -52,7 +52,7 @@ func newScreen(loop *frame.Loop, config ScreenConfig) (*Screen, error) {
 		if !s.formatHas(f, vk.FormatFeatureColorAttachmentBit|vk.FormatFeatureSampledImageBit) {
 			return nil, fault.Unsupported("the device cannot attach and sample %v for the G-buffer", format.Format(f))
 		}
-		s.targets = append(s.targets, Target{Format: f})
+		s.targets = append(s.targets, ScreenTarget{Format: f})
 	}
 	depth := slices.IndexFunc(depthFormats, func(f vk.Format) bool {
 		return s.formatHas(f, vk.FormatFeatureDepthStencilAttachmentBit|vk.FormatFeatureSampledImageBit)
@@ -60,7 +60,7 @@ func newScreen(loop *frame.Loop, config ScreenConfig) (*Screen, error) {
 	if depth < 0 {
 		return nil, fault.Unsupported("the device can attach and sample none of D32S8, D24S8 and D32")
 	}
-	s.targets = append(s.targets, Target{Format: depthFormats[depth]})
+	s.targets = append(s.targets, ScreenTarget{Format: depthFormats[depth]})
 	return s, nil
 }
 
@@ -84,7 +84,7 @@ func (s *Screen) Resize(width, height int) error {
 	if width == s.width && height == s.height {
 		return nil
 	}
-	fresh := make([]Target, len(s.targets))
+	fresh := make([]ScreenTarget, len(s.targets))
 	for i := range fresh {
 		if fresh[i].Format = s.targets[i].Format; width == 0 {
 			continue
@@ -103,7 +103,7 @@ func (s *Screen) Resize(width, height int) error {
 	return nil
 }
 
-func (s *Screen) create(t *Target, index, width, height int) (err error) {
+func (s *Screen) create(t *ScreenTarget, index, width, height int) (err error) {
 	a, isDepth := s.loop.Allocator(), index == len(s.targets)-1
 	desc := vma.ImageDesc{
 		Name: fmt.Sprintf("G-buffer %d", index), Format: t.Format, Width: width, Height: height,
@@ -153,10 +153,10 @@ func (s *Screen) Size() (width, height int) { return s.width, s.height }
 
 // Depth returns the depth image. Its format is the first of D32S8, D24S8 and
 // D32 that the device can attach and sample.
-func (s *Screen) Depth() Target { return s.targets[len(s.targets)-1] }
+func (s *Screen) Depth() ScreenTarget { return s.targets[len(s.targets)-1] }
 
 // GBuffer returns the colour attachments. The caller must not change the slice.
-func (s *Screen) GBuffer() []Target { return slices.Clip(s.targets[:len(s.targets)-1]) }
+func (s *Screen) GBuffer() []ScreenTarget { return slices.Clip(s.targets[:len(s.targets)-1]) }
 
 // Attach makes all the targets attachments, and keeps their contents. It does
 // nothing while the screen is empty.

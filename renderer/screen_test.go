@@ -33,7 +33,7 @@ func gbuffer(formats ...vk.Format) renderer.Config {
 	return renderer.Config{Screen: renderer.ScreenConfig{GBuffer: append([]vk.Format{}, formats...)}}
 }
 
-func (r *rig) targets() []renderer.Target { return append(r.screen.GBuffer(), r.screen.Depth()) }
+func (r *rig) targets() []renderer.ScreenTarget { return append(r.screen.GBuffer(), r.screen.Depth()) }
 
 func TestDepthFormatAndViews(t *testing.T) {
 	const depth, stencil = vk.ImageAspectFlags(vk.ImageAspectDepthBit), vk.ImageAspectFlags(vk.ImageAspectStencilBit)
@@ -73,8 +73,8 @@ func TestUnsupportedScreenFormats(t *testing.T) {
 }
 
 func TestGBufferFormatsAndSamplers(t *testing.T) {
-	empty := renderer.Target{Format: rgba16f}
-	Equal(t, "default", newRig(t, discrete(), renderer.Config{}).screen.GBuffer(), []renderer.Target{empty, empty, empty, empty, empty})
+	empty := renderer.ScreenTarget{Format: rgba16f}
+	Equal(t, "default", newRig(t, discrete(), renderer.Config{}).screen.GBuffer(), []renderer.ScreenTarget{empty, empty, empty, empty, empty})
 
 	formats := []vk.Format{vk.FormatR8g8b8a8Srgb, vk.FormatR32Uint, vk.FormatR32Sfloat}
 	r := newRig(t, masked(masks{vk.FormatR32Sfloat: filter}), gbuffer(formats...))

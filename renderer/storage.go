@@ -47,7 +47,7 @@ func (b *Buffers) drop(hint Hint, s *storage) {
 		_ = pages.Free(s.id) // it is live
 	default:
 		if retired, err := pages.Retire(s.id); err == nil {
-			b.loop.Enqueue(retired)
+			b.loop.ReleaseRetired(retired)
 		}
 	}
 }

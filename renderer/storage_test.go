@@ -22,7 +22,7 @@ func TestFramesInFlightKeepTheirData(t *testing.T) {
 				p.submit(f)
 			}
 			// Storage that was freed too early would now be taken and overwritten.
-			Check(t, p.buffers.Delete(h))
+			Check(t, p.buffers.Release(h))
 			Check(t, p.Loop.Collect())
 			for range 8 {
 				p.create(kind, hint, make([]byte, 256))
@@ -100,7 +100,7 @@ func TestOldStorageGoesWithItsFrame(t *testing.T) {
 		old := Must(f.Buffer(h))(t)
 		Check(t, r.buffers.Update(h, make([]byte, 64)))
 		Equal(t, "same place", Must(f.Buffer(h))(t) == old, false)
-		Check(t, r.buffers.Delete(h))
+		Check(t, r.buffers.Release(h))
 		r.submit(f)
 		for _, want := range []int{2, 2, 0} {
 			Check(t, r.Loop.Collect())

@@ -42,7 +42,7 @@ func fragment(t *testing.T, config texture.Config) *fragmented {
 func (r *fragmented) beginMoving(before func()) open {
 	r.t.Helper()
 	for range 20 {
-		f := open{Frame: gputest.Must(r.Loop.Begin(r.t.Context()))(r.t), r: r.rig}
+		f := open{Frame: gputest.Must(r.Loop.BeginFrame(r.t.Context()))(r.t), r: r.rig}
 		_, images := f.Moved()
 		if len(images) > 0 {
 			before()

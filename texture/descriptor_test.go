@@ -19,14 +19,14 @@ func (f open) descriptor(id texture.ID, sampling vma.SamplerDesc) texture.Descri
 
 func TestWithoutDescriptorIndexing(t *testing.T) {
 	r := newRig(t, setup{profile: withoutIndexing(), textures: texture.Config{Budget: 2 * tileBytes}})
-	gputest.Equal(t, "layout", gputest.Raw(r.SetLayout()), 0)
+	gputest.Equal(t, "layout", gputest.Raw(r.BindlessLayout()), 0)
 	ids := r.tiles(5)
 	r.check(r.Pin(ids[0]))
 	for i, id := range ids {
 		var shots []shot
 		for range 3 {
 			f := r.begin()
-			gputest.Equal(t, "set and slot", []uint64{gputest.Raw(f.Set()), uint64(f.BindlessIndex(id))}, []uint64{0, 0})
+			gputest.Equal(t, "set and slot", []uint64{gputest.Raw(f.BindlessSet()), uint64(f.BindlessIndex(id))}, []uint64{0, 0})
 			shots = append(shots, f.probeBound(f.descriptor(id, nearest), probe{}))
 			f.submit()
 		}

@@ -72,8 +72,8 @@ func (m *Manager) miss(tex *texture) {
 	m.log(tex, eventMissing, nil)
 }
 
-// Set returns this frame's bindless descriptor set, or null without a table.
-func (d Draw) Set() vk.DescriptorSet {
+// BindlessSet returns this frame's bindless descriptor set, or null without a table.
+func (d Draw) BindlessSet() vk.DescriptorSet {
 	if !d.isOpen() || d.m.table.sets == nil {
 		return vk.NullDescriptorSet
 	}

@@ -39,7 +39,7 @@ func Example() {
 	for range 2 {
 		f, err := r.BeginFrame(context.Background())
 		check(err)
-		// The engine binds f.Textures().Set(), and passes the slot to its shader.
+		// The engine binds f.Textures().BindlessSet(), and passes the slot to its shader.
 		fmt.Println("slot", f.Textures().BindlessIndex(hull))
 		_, err = r.Submit(f)
 		check(err)

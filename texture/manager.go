@@ -2,6 +2,7 @@ package texture
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"log/slog"
 	"runtime"
@@ -93,7 +94,7 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	}
 	config.Workers = cmp.Or(config.Workers, min(runtime.GOMAXPROCS(0), 4))
 	config.LoadMemory = cmp.Or(config.LoadMemory, 256<<20)
-	if err := loop.Err(); err != nil {
+	if err := cmp.Or(loop.Err(), checkNotBusy(loop)); err != nil {
 		return nil, opError("new manager", err)
 	}
 	d := loop.Allocator().Device()
@@ -110,8 +111,7 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 		err = m.createTable()
 	}
 	if err != nil {
-		m.Close()
-		return nil, opError("new manager", err)
+		return nil, errors.Join(opError("new manager", err), m.Close())
 	}
 	m.setLimit(m.allocator.AppendBudgets(nil))
 	return m, nil
@@ -119,9 +119,12 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 
 // Close waits for the calls that workers are in, and releases all that the
 // manager holds through the loop's release queue. A second Close does nothing.
-func (m *Manager) Close() {
+func (m *Manager) Close() error {
 	if m.closed {
-		return
+		return nil
+	}
+	if err := checkNotBusy(m.loop); err != nil {
+		return opError("close", err)
 	}
 	for _, tex := range m.textures.All() {
 		m.release(tex)
@@ -141,6 +144,14 @@ func (m *Manager) Close() {
 	for _, image := range m.builtIns.images {
 		m.releaseOwned(image)
 	}
+	return nil
+}
+
+func checkNotBusy(loop *frame.Loop) error {
+	if loop.Busy() {
+		return fault.New(frame.ErrOrder, "not allowed in a transfer scope or a release callback")
+	}
+	return nil
 }
 
 // releaseOwned fails only for a resource that is gone already.
@@ -154,7 +165,7 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 	switch {
 	case m.closed:
 		return Draw{}, opError("begin frame", vma.ErrClosed)
-	case f == m.open && f.Open():
+	case f == m.open && f.IsOpen():
 		return Draw{}, opError("begin frame", fault.New(frame.ErrOrder, "this frame has begun already"))
 	}
 	err := f.Transfer(func(t frame.Transfer) error {

@@ -71,7 +71,7 @@ func TestDrawEndsWithItsFrame(t *testing.T) {
 	r.load(id)
 	wantEnded := func(d texture.Draw) {
 		t.Helper()
-		gputest.Equal(t, "slot and set", []uint64{uint64(d.BindlessIndex(id)), gputest.Raw(d.Set())}, []uint64{0, 0})
+		gputest.Equal(t, "slot and set", []uint64{uint64(d.BindlessIndex(id)), gputest.Raw(d.BindlessSet())}, []uint64{0, 0})
 		for _, err := range drawErrors(d, id, movie) {
 			gputest.WantError(t, err, frame.ErrOrder)
 		}
@@ -117,7 +117,7 @@ func TestCloseInTheMiddleOfAFrame(t *testing.T) {
 	gputest.WantError(t, gputest.Err(r.Register("late", nil)), vma.ErrClosed)
 	gputest.WantError(t, gputest.Err(r.CreateTarget(texture.TargetDesc{Name: "late", Width: 1, Height: 1})), vma.ErrClosed)
 	gputest.WantError(t, gputest.Err(r.CreateMovie(smallMovie)), vma.ErrClosed)
-	gputest.Equal(t, "layout", gputest.Raw(r.SetLayout()), 0)
+	gputest.Equal(t, "layout", gputest.Raw(r.BindlessLayout()), 0)
 	r.Drain()
 	gputest.Equal(t, "images beside the canvas", r.Allocator.Stats().Images-1, 0)
 	gputest.Equal(t, "staging", r.Loop.Stats().Reserved.Blocks, 0)

@@ -67,7 +67,7 @@ func (r *rig) gfx() *canvas {
 	c.pass = gputest.Must(c.Pass(gfx.PassDesc{Colors: []vk.Format{format}, Clear: true}))(r.t)
 	c.target = gputest.Must(c.pass.Framebuffer(canvasWidth, 1, gputest.Must(r.Allocator.Image(c.image))(r.t).View))(r.t)
 	r.canvas = c
-	if layout := r.SetLayout(); layout != vk.NullDescriptorSetLayout && r.Device.Vulkan.Features.Has(vma.CubeArrays) {
+	if layout := r.BindlessLayout(); layout != vk.NullDescriptorSetLayout && r.Device.Vulkan.Features.Has(vma.CubeArrays) {
 		c.table = r.pipeline("table", layout)
 	}
 	layout := r.samplerLayout(gfx.Binding{})
@@ -137,7 +137,7 @@ func (f open) shoot(bind func(*gfx.Commands), probes ...probe) shot {
 // probe draws through the bindless table.
 func (f open) probe(probes ...probe) shot {
 	f.r.t.Helper()
-	return f.shoot(func(c *gfx.Commands) { c.Bind(f.r.gfx().table, f.Set()) }, probes...)
+	return f.shoot(func(c *gfx.Commands) { c.Bind(f.r.gfx().table, f.BindlessSet()) }, probes...)
 }
 
 // probeBound draws through an ordinary descriptor.

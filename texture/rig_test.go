@@ -57,7 +57,7 @@ func newRig(t testing.TB, s setup) *rig {
 		r.GPU.Record()
 	}
 	r.Manager = gputest.Must(texture.New(r.Loop, s.textures))(t)
-	t.Cleanup(r.Close)
+	t.Cleanup(func() { gputest.Check(t, r.Close()) })
 	return r
 }
 
@@ -170,7 +170,7 @@ type open struct {
 
 func (r *rig) begin() open {
 	r.t.Helper()
-	f := gputest.Must(r.Loop.Begin(r.t.Context()))(r.t)
+	f := gputest.Must(r.Loop.BeginFrame(r.t.Context()))(r.t)
 	return open{f, gputest.Must(r.BeginFrame(f))(r.t), r}
 }
 

@@ -48,9 +48,9 @@ type descriptorSet struct {
 	holds  []slotContent
 }
 
-// SetLayout returns the layout of the bindless set, or null on a device
+// BindlessLayout returns the layout of the bindless set, or null on a device
 // without descriptor indexing. The manager keeps ownership.
-func (m *Manager) SetLayout() vk.DescriptorSetLayout {
+func (m *Manager) BindlessLayout() vk.DescriptorSetLayout {
 	if m.closed {
 		return vk.NullDescriptorSetLayout
 	}

@@ -94,7 +94,7 @@ func TestTableSamplers(t *testing.T) {
 
 func TestIncludeAtAnotherSetWithoutCubeArrays(t *testing.T) {
 	r := newRig(t, setup{profile: masking("imageCubeArray")})
-	pipeline := r.pipeline("options", r.samplerLayout(gfx.Binding{}).Handle, r.SetLayout())
+	pipeline := r.pipeline("options", r.samplerLayout(gfx.Binding{}).Handle, r.BindlessLayout())
 	ids, _ := r.oneOfEachKind()
 	r.load(ids...)
 	r.wantStates("RRRxR", ids...)
@@ -102,7 +102,7 @@ func TestIncludeAtAnotherSetWithoutCubeArrays(t *testing.T) {
 	f := r.begin()
 	shot := f.shoot(func(c *gfx.Commands) {
 		c.Bind(pipeline)
-		c.BindSet(1, f.Set())
+		c.BindSet(1, f.BindlessSet())
 	}, probe{slot: 0}, probe{slot: 1}, probe{slot: 2}, probe{slot: 3})
 	gputest.WantError(t, gputest.Err(f.Descriptor(ids[0], vma.ImageCubeArray, nearest)), vma.ErrUnsupported)
 	f.submit()
@@ -134,7 +134,7 @@ func (r *rig) frameWrites(ids ...texture.ID) (set uint64, written []uint32) {
 	r.t.Helper()
 	r.GPU.Record()
 	f := r.begin()
-	set = gputest.Raw(f.Set())
+	set = gputest.Raw(f.BindlessSet())
 	for _, id := range ids {
 		f.BindlessIndex(id)
 	}

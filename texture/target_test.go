@@ -31,7 +31,7 @@ func (f open) paint(target texture.ID, face int, area image.Rectangle, brush tex
 	pass := gputest.Must(canvas.Pass(gfx.PassDesc{Colors: []vk.Format{d.Format}}))(r.t)
 	c := canvas.Commands(f.CommandBuffer())
 	c.BeginPass(gputest.Must(pass.Framebuffer(d.Width, d.Height, gputest.Must(r.TargetView(target, face))(r.t)))(r.t))
-	c.Bind(canvas.table, f.Set())
+	c.Bind(canvas.table, f.BindlessSet())
 	c.Viewport(area)
 	c.Push(gfx.Bytes(&probe{slot: f.BindlessIndex(brush)}))
 	c.Draw(3, 1)

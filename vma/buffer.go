@@ -2,6 +2,7 @@ package vma
 
 import (
 	"math/bits"
+	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -109,13 +110,15 @@ func (a *Allocator) CreateBuffers(dst []Buffer, descs []BufferDesc) ([]Buffer, e
 	}
 	b := &a.batch
 	b.infos = append(b.infos[:0], make([]cshim.BufferInfo, len(descs))...)
-	b.made = append(b.made[:0], make([]cshim.Created, len(descs))...)
+	b.made = slices.Grow(b.made[:0], len(descs))[:len(descs)]
 	b.names = b.names[:0]
 	for i := range descs {
 		if err := a.describeBufferLocked(&descs[i], &b.infos[i]); err != nil {
 			return dst, sizedError("create buffer", descs[i].Name, descs[i].Size, err)
 		}
-		b.names = append(b.names, descs[i].Name[:b.infos[i].NameSize]...)
+		if b.infos[i].NameSize > 0 {
+			b.names = append(b.names, descs[i].Name...)
+		}
 	}
 	if i := a.vma.CreateBuffers(b.infos, b.names, b.made); i < len(descs) {
 		return dst, sizedError("create buffer", descs[i].Name, descs[i].Size, a.allocationErrorLocked(b.made[i].Result))

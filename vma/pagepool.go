@@ -238,7 +238,7 @@ func (p *PagePool) Free(h Range) error {
 }
 
 // Retire ends a handle now, and keeps its bytes until [Allocator.Reclaim].
-// frame.Loop.Enqueue takes the result.
+// frame.Loop.ReleaseRetired takes the result.
 func (p *PagePool) Retire(h Range) (Retired, error) {
 	p.lock()
 	defer p.unlock()

@@ -101,7 +101,7 @@ TEST(handles_of_another_kind) {
     if (i != 0) GIVES(STALE, vkdepot_release_buffer(context, (vkdepot_buffer){ids[i]}));
     if (i != 1) GIVES(STALE, vkdepot_release_image(context, (vkdepot_image){ids[i]}));
     if (i != 2) GIVES(STALE, vkdepot_release_texture(context, (vkdepot_texture){ids[i]}));
-    if (i != 3) GIVES(STALE, vkdepot_delete_managed_buffer(context, (vkdepot_managed_buffer){ids[i]}));
+    if (i != 3) GIVES(STALE, vkdepot_release_managed_buffer(context, (vkdepot_managed_buffer){ids[i]}));
     if (i != 4) GIVES(STALE, vkdepot_abandon_frame(context, (vkdepot_frame){ids[i]}));
     if (i != 5) GIVES(CLOSED, vkdepot_destroy_context((vkdepot_context){ids[i]}));
     GIVES(STALE, vkdepot_release_snapshot((vkdepot_snapshot){ids[i]}));

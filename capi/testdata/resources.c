@@ -198,7 +198,7 @@ TEST(managed_buffers) {
   OK(vkdepot_resolve_managed_buffers(context, f.frame, 3, buffers, at));
   CHECK(at[0].range == 32 && at[1].range == 8 && at[2].range == 48);
   for (uint32_t i = 0; i < 3; i++) copy_word(f.command_buffer, at[i].buffer, at[i].offset + 4, out, i);
-  OK(vkdepot_delete_managed_buffer(context, buffers[1]));
+  OK(vkdepot_release_managed_buffer(context, buffers[1]));
   GIVES(STALE, vkdepot_resolve_managed_buffers(context, f.frame, 3, buffers, at));
   SAYS("buffers[1]");
   CHECK(at[0].buffer && !at[1].buffer && at[2].buffer);

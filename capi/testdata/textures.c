@@ -178,7 +178,7 @@ TEST(batched_lookups) {
   VkBool32 fallbacks[4];
   uint32_t slots[] = {9, 9, 9, 9};
   vkdepot_frame_info f = begin();
-  OK(vkdepot_get_set_layout(context, &layout));
+  OK(vkdepot_get_bindless_layout(context, &layout));
   CHECK(layout && f.bindless_set);
   GIVES(STALE, vkdepot_get_bindless_indices(context, f.frame, 4, textures, slots));
   SAYS("textures[2]");
@@ -197,7 +197,7 @@ TEST(batched_lookups) {
 
   device.features &= ~VKDEPOT_FEATURE_DESCRIPTOR_INDEXING;
   restart(NULL);
-  OK(vkdepot_get_set_layout(context, &layout));
+  OK(vkdepot_get_bindless_layout(context, &layout));
   CHECK(!layout && !begin().bindless_set);
 }
 

@@ -10,7 +10,7 @@
 //
 //	c := g.Commands(f.CommandBuffer())
 //	c.BeginPass(target)
-//	c.Bind(pipeline, f.Textures().Set())
+//	c.Bind(pipeline, f.Textures().BindlessSet())
 //	c.Push(gfx.Bytes(&constants))
 //	c.Draw(3, 1)
 //	c.EndPass()

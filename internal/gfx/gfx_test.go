@@ -63,7 +63,7 @@ func TestTwoDevicesDrawInTurn(t *testing.T) {
 			Attributes: []gfx.Attribute{{Format: vk.FormatR32g32Sfloat}}, Stride: 8,
 		}))(t)
 
-		f := gputest.Must(r.Loop.Begin(t.Context()))(t)
+		f := gputest.Must(r.Loop.BeginFrame(t.Context()))(t)
 		mesh := gputest.Must(f.Vertex().Alloc(32))(t)
 		copy(mesh.Bytes, gfx.SliceBytes([]float32{-1, -1, 3, -1, -1, 3}))
 		copy(mesh.Bytes[24:], gfx.SliceBytes([]uint16{2, 1, 0}))
@@ -109,7 +109,7 @@ func TestPoolGrowsAndIsReused(t *testing.T) {
 	buffer := gfx.Descriptor{Buffer: gputest.Must(r.Allocator.Buffer(result))(t).Buffer}
 	for round := range uint32(2) {
 		pool.Reset()
-		f := gputest.Must(r.Loop.Begin(t.Context()))(t)
+		f := gputest.Must(r.Loop.BeginFrame(t.Context()))(t)
 		c := r.Commands(f.CommandBuffer())
 		for i := range uint32(sets) {
 			c.Bind(pipeline, gputest.Must(pool.Set(gfx.Descriptor{View: view}, buffer))(t))

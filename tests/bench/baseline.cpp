@@ -1,6 +1,7 @@
 #include "baseline.h"
 
 #include <array>
+#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -321,8 +322,15 @@ void baseline_memcpy(baseline* b, size_t n, const void* pixels) {
   }
 }
 
-void baseline_frames(baseline* b, size_t n) {
-  for (; n > 0; n--) b->submit(b->begin());
+int64_t baseline_frames(baseline* b, size_t n) {
+  std::chrono::nanoseconds elapsed{};
+  for (; n > 0; n--) {
+    const auto start = std::chrono::steady_clock::now();
+    b->submit(b->begin());
+    elapsed += std::chrono::steady_clock::now() - start;
+    b->wait(b->submitted);
+  }
+  return elapsed.count();
 }
 
 void baseline_signal(baseline* b, uint64_t semaphore, uint64_t value) {

@@ -5,6 +5,7 @@ package main
 import "C"
 
 import (
+	"time"
 	"unsafe"
 
 	"github.com/vkdepot/vkdepot/cshim"
@@ -47,7 +48,10 @@ func (b baseline) buffers(n int) { C.baseline_buffers(b.c, C.size_t(n)) }
 func (b baseline) batches(n int) { C.baseline_batches(b.c, C.size_t(n)) }
 func (b baseline) images(n int)  { C.baseline_images(b.c, C.size_t(n)) }
 func (b baseline) orphans(n int) { C.baseline_orphans(b.c, C.size_t(n)) }
-func (b baseline) frames(n int)  { C.baseline_frames(b.c, C.size_t(n)) }
+
+func (b baseline) frames(n int) time.Duration {
+	return time.Duration(C.baseline_frames(b.c, C.size_t(n)))
+}
 
 func (b baseline) ring(n int) uint64 { return uint64(C.baseline_ring(b.c, C.size_t(n))) }
 

@@ -46,7 +46,8 @@ void baseline_orphans(baseline* b, size_t n);
 uint64_t baseline_ring(baseline* b, size_t n);
 uint64_t baseline_lookups(baseline* b, size_t n, const uint64_t* ids, const uint64_t* draws);
 void baseline_memcpy(baseline* b, size_t n, const void* pixels);
-void baseline_frames(baseline* b, size_t n);
+// Returns the nanoseconds spent in beginning and submitting.
+int64_t baseline_frames(baseline* b, size_t n);
 
 // Completes a frame that the library has ended, in place of the GPU.
 void baseline_signal(baseline* b, uint64_t semaphore, uint64_t value);

@@ -19,7 +19,7 @@ func BenchmarkRows(b *testing.B) {
 	defer device.Close()
 	for _, row := range rows {
 		b.Run(row.name, func(b *testing.B) {
-			rig := &bench{device: device}
+			rig := &bench{device: device, mostTextures: 100_000}
 			defer rig.close()
 			ours, _ := row.prepare(rig)
 			b.ReportMetric(float64(ours(b.N))/float64(b.N*row.ops), "ns/op")
@@ -30,7 +30,8 @@ func BenchmarkRows(b *testing.B) {
 func TestNoRowAllocatesInGo(t *testing.T) {
 	for _, row := range rows {
 		t.Run(row.name, func(t *testing.T) {
-			b := &bench{device: Device(t, simgpu.Lavapipe()).Device}
+			// Synchronization validation takes minutes over 100,000 images.
+			b := &bench{device: Device(t, simgpu.Lavapipe()).Device, mostTextures: 4000}
 			defer b.close()
 			ours, base := row.prepare(b)
 			base(2)
@@ -65,8 +66,6 @@ func TestASteadyFrameAllocatesNothingAndSeldomEntersC(t *testing.T) {
 		}
 		Equal(t, "allocations", testing.AllocsPerRun(20, steady), 0)
 
-		// A wait that runs out of its time slice is one more call, so let none wait.
-		Check(t, r.Loop().Wait(ctx, r.Loop().Submitted()-1))
 		before := runtime.NumCgoCall()
 		steady()
 		if calls := runtime.NumCgoCall() - before; calls > 6 {

@@ -14,13 +14,19 @@ var ctx = context.Background()
 // sink takes results that the compiler must not be free to drop.
 var sink uint64
 
+// emptyFrames lets each frame complete, outside the time, on both sides. Back to
+// back, they would measure whether the driver's thread happens to be asleep.
 func emptyFrames(b *bench) (ours, base side) {
 	r := b.renderer(renderer.Config{})
-	return timed(func(n int) {
+	return func(n int) (elapsed time.Duration) {
 		for range n {
-			must(r.Submit(must(r.BeginFrame(ctx))))
+			start := time.Now()
+			serial := must(r.Submit(must(r.BeginFrame(ctx))))
+			elapsed += time.Since(start)
+			check(r.Loop().Wait(ctx, serial))
 		}
-	}), timed(b.baseline().frames)
+		return elapsed
+	}, b.baseline().frames
 }
 
 // orphans includes the frames on both sides, since they do the later release.

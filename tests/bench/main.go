@@ -19,6 +19,7 @@ import (
 )
 
 func main() {
+	runtime.LockOSThread() // so that both sides use one malloc arena, as on a render thread
 	log.SetFlags(0)
 	output := flag.String("o", "", "write the table to this `file` too")
 	only := flag.String("only", "", "run the rows that match this `regexp`")
@@ -34,7 +35,7 @@ func main() {
 		if !wanted.MatchString(row.name) {
 			continue
 		}
-		b := &bench{device: device}
+		b := &bench{device: device, mostTextures: 100_000}
 		ours, base, allocs := measure(row.prepare(b))
 		b.close()
 		ours, base, allocs = ours/float64(row.ops), base/float64(row.ops), allocs/float64(row.ops)
@@ -72,8 +73,8 @@ func timed(work func(n int)) side {
 }
 
 const (
-	rounds    = 31
-	roundTime = 40 * time.Millisecond
+	rounds    = 101
+	roundTime = 10 * time.Millisecond
 )
 
 // calibrate warms a side up, and returns the n that takes about a round's time.
@@ -108,8 +109,9 @@ func measure(ours, base side) (oursNS, baseNS, allocs float64) {
 
 // bench gives a row what it works with, and closes that afterwards.
 type bench struct {
-	device   *renderer.Device
-	cleanups []func()
+	device       *renderer.Device
+	mostTextures int
+	cleanups     []func()
 }
 
 func (b *bench) atEnd(cleanup func()) { b.cleanups = append(b.cleanups, cleanup) }

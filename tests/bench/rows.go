@@ -22,6 +22,6 @@ var rows = []row{
 	{"convert24", 2.0, 1, convert(texture.BGR24)},
 	{"convert16", 2.0, 1, convert(texture.A1R5G5B5)},
 	{"frame", 1.2, 1, emptyFrames},
-	{"evict-scale", 1.5, 1, func(b *bench) (side, side) { return evictions(b, 100_000), evictions(b, 1000) }},
+	{"evict-scale", 1.5, 1, func(b *bench) (side, side) { return evictions(b, b.mostTextures), evictions(b, 1000) }},
 	{"collect-scale", 1.5, 1, func(b *bench) (side, side) { return collections(b, mostWaiting), collections(b, 1000) }},
 }

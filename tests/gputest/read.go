@@ -43,7 +43,7 @@ func (r *Rig) Frame(do func(frame.Transfer) error) frame.Serial {
 	if r.Renderer != nil {
 		f = Must(r.Renderer.BeginFrame(r.t.Context()))(r.t).Frame
 	} else {
-		f = Must(r.Loop.Begin(r.t.Context()))(r.t)
+		f = Must(r.Loop.BeginFrame(r.t.Context()))(r.t)
 	}
 	Check(r.t, f.Transfer(do))
 	return Must(r.Loop.Submit(f))(r.t)

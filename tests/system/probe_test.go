@@ -61,7 +61,7 @@ func (p *probe) create() (err error) {
 	}
 	if err == nil && p.pipeline == nil {
 		p.pipeline, err = p.g.Graphics(gfx.GraphicsDesc{
-			Pass: p.pass, Vertex: probeVert, Fragment: probeFrag, Sets: []vk.DescriptorSetLayout{p.r.Textures().SetLayout()},
+			Pass: p.pass, Vertex: probeVert, Fragment: probeFrag, Sets: []vk.DescriptorSetLayout{p.r.Textures().BindlessLayout()},
 			Attributes: []gfx.Attribute{{Format: vk.FormatR8g8b8a8Unorm}}, Stride: 4, PerInstance: true,
 		})
 	}
@@ -90,7 +90,7 @@ func (p *probe) draw(f renderer.Frame, samples []sample) (read *frame.Readback, 
 	}
 	c := p.g.Commands(f.CommandBuffer())
 	c.BeginPass(p.framebuffer)
-	c.Bind(p.pipeline, f.Textures().Set())
+	c.Bind(p.pipeline, f.Textures().BindlessSet())
 	for x, s := range samples {
 		c.Viewport(image.Rect(x, 0, x+1, 1))
 		c.Vertices(s.buffer, s.offset)

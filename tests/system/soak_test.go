@@ -179,7 +179,7 @@ func (w *world) changeBuffers() {
 	case m.handle == 0:
 		m.handle = gputest.Must(buffers.Create("managed", renderer.Vertex, hint))(w.t)
 	case w.oneIn(20):
-		gputest.Check(w.t, buffers.Delete(m.handle))
+		gputest.Check(w.t, buffers.Release(m.handle))
 		*m = colored[renderer.Buffer]{}
 	case m.color == rgba{} || hint == renderer.PersistentMapping || w.oneIn(2):
 		if w.ok(buffers.Update(m.handle, append(c[:], make([]byte, w.rand.IntN(8000))...))) {

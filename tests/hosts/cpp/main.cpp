@@ -105,7 +105,7 @@ static int draw(Engine& engine, vkdepot_context context, vkdepot_image target, c
 static void run(Engine& engine) {
   vkdepot_context context = start(engine);
   VkDescriptorSetLayout layout;
-  check(vkdepot_get_set_layout(context, &layout));
+  check(vkdepot_get_bindless_layout(context, &layout));
   engine.create_pipeline(layout);
 
   Tile cache[tiles];

@@ -56,7 +56,7 @@ func New(ctx context.Context, r *renderer.Renderer, size image.Point) (*Canvas, 
 }
 
 func (c *Canvas) create(ctx context.Context) error {
-	if err := c.pipelines.create(c.g, c.r.Textures().SetLayout()); err != nil {
+	if err := c.pipelines.create(c.g, c.r.Textures().BindlessLayout()); err != nil {
 		return err
 	}
 	for range c.r.Loop().Config().FramesInFlight {

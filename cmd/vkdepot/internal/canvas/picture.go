@@ -49,7 +49,7 @@ func (b *Batch) Lookup(id texture.ID) (Picture, error) {
 		p.shader.view = status.Desc.Type
 	}
 
-	if p.set = b.textures.Set(); p.set != vk.NullDescriptorSet && !format.Integer {
+	if p.set = b.textures.BindlessSet(); p.set != vk.NullDescriptorSet && !format.Integer {
 		p.shader.access, p.slot = bindless, b.textures.BindlessIndex(id)
 		p.Ready = p.slot != texture.FallbackSlot
 	} else if err := b.describe(id, format, &p); err != nil {
