@@ -9,6 +9,7 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
+	"github.com/vkdepot/vkdepot/renderer"
 	. "github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/tests/simgpu"
 	"github.com/vkdepot/vkdepot/vma"
@@ -111,6 +112,17 @@ func TestAlignmentAddressAndDedicatedMemory(t *testing.T) {
 		Equal(t, "distance of the addresses", Must(r.Allocator.Buffer(aligned))(t).Address-Must(r.Allocator.Buffer(first))(t).Address, 1<<16)
 		Equal(t, "dedicated size", memoryOf(t, r, alone).AllocationSize, 1024)
 	})
+}
+
+func TestAccelerationInputWorksWhereItIsEnabled(t *testing.T) {
+	r := Device(t, simgpu.Lavapipe(), func(o *renderer.DeviceOptions) {
+		o.DeviceExtensions = []string{"VK_KHR_acceleration_structure", "VK_KHR_deferred_host_operations"}
+	})
+	a := Must(vma.New(r.Device.Vulkan, vma.Config{}))(t)
+	h := Must(a.CreateBuffer(vma.BufferDesc{Name: "triangles", Size: 36, Usage: vma.BufferAccelerationInput | vma.BufferDeviceAddress}))(t)
+	Equal(t, "has an address", Must(a.Buffer(h))(t).Address != 0, true)
+	Check(t, a.Destroy(h))
+	Check(t, a.Close())
 }
 
 func cgoCalls(do func()) int64 {
