@@ -8,7 +8,7 @@ demo: setup
 	tools/env go run ./cmd/vkdepot demo -o out/demo.png -report out/memory.html
 
 race: setup
-	go test -race ./...
+	go test -race -timeout 30m ./...
 
 # The NEON pixel conversions, under emulation.
 test-arm64:

@@ -35,7 +35,7 @@ type ScreenTarget struct {
 // memory, until the first Resize.
 type Screen struct {
 	loop          *frame.Loop
-	targets       []ScreenTarget       // the G-buffer, then the depth image
+	targets       []ScreenTarget // the G-buffer, then the depth image
 	samplers      [2]vma.Sampler // by filter
 	width, height int
 	closed        bool
