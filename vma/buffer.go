@@ -109,7 +109,8 @@ func (a *Allocator) CreateBuffers(dst []Buffer, descs []BufferDesc) ([]Buffer, e
 		return dst, opError("create buffers", ErrClosed)
 	}
 	b := &a.batch
-	b.infos = append(b.infos[:0], make([]cshim.BufferInfo, len(descs))...)
+	b.infos = slices.Grow(b.infos[:0], len(descs))[:len(descs)]
+	clear(b.infos)
 	b.made = slices.Grow(b.made[:0], len(descs))[:len(descs)]
 	b.names = b.names[:0]
 	for i := range descs {
