@@ -47,7 +47,9 @@ func TestSoak(t *testing.T) {
 	w := newWorld(t)
 	var thirds [3]footprint
 	for n := range *soakFrames {
-		w.step()
+		for w.Loop.Stats().Frames == uint64(n) { // some fail, and some are abandoned
+			w.step()
+		}
 		if n%(*soakFrames/60+1) == 0 {
 			thirds[3*n / *soakFrames].measure(t, w.Allocator)
 		}
