@@ -1,6 +1,10 @@
 package texfile
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+)
 
 // ddsHeader is the legacy header and the DX10 extension, which is zero if the
 // file has none. Writers set flags carelessly, so a field that has a plain
@@ -38,7 +42,7 @@ const (
 	ddsMiscCube    = 0x4
 )
 
-func openDDS(in input, space ColorSpace) (*File, error) {
+func openDDS(in input.File, space ColorSpace) (*File, error) {
 	h, start, err := readDDSHeader(in)
 	if err != nil {
 		return nil, err
@@ -51,13 +55,13 @@ func openDDS(in input, space ColorSpace) (*File, error) {
 		e, err = h.Pixel.paletteEncoding(in, start)
 		start += ddsPaletteBytes
 	default:
-		h.Pixel.correctLuminance(uint64(h.Width)*uint64(h.Height), in.size-start)
+		h.Pixel.correctLuminance(uint64(h.Width)*uint64(h.Height), in.Size-start)
 		e, err = h.Pixel.encoding(space)
 	}
 	if err != nil {
 		return nil, err
 	}
-	layout, err := h.layout(e, in.size-start)
+	layout, err := h.layout(e, in.Size-start)
 	if err != nil {
 		return nil, err
 	}
@@ -65,9 +69,9 @@ func openDDS(in input, space ColorSpace) (*File, error) {
 }
 
 // readDDSHeader returns the header and its length.
-func readDDSHeader(in input) (*ddsHeader, uint64, error) {
+func readDDSHeader(in input.File) (*ddsHeader, uint64, error) {
 	var raw [ddsDX10HeaderBytes]byte
-	if err := in.readAt(raw[:min(in.size, ddsDX10HeaderBytes)], 0); err != nil {
+	if err := in.Fill(raw[:min(in.Size, ddsDX10HeaderBytes)], 0); err != nil {
 		return nil, 0, err
 	}
 	length := uint64(ddsDX10HeaderBytes)
@@ -84,5 +88,5 @@ func readDDSHeader(in input) (*ddsHeader, uint64, error) {
 	if h.Size > 0xff && h.Pixel.Size != 32 {
 		return nil, 0, errForeign
 	}
-	return h, length, in.holds("its header", 0, length)
+	return h, length, in.Holds("its header", 0, length)
 }

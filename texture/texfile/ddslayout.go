@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // ddsLayout is one reading of a DDS header. The file holds a whole chain of
@@ -37,7 +38,7 @@ func (h *ddsHeader) layout(e encoding, payload uint64) (ddsLayout, error) {
 		}
 	}
 	if stated.size() > payload {
-		return ddsLayout{}, truncated("its texels take %d bytes, and %d follow the header", stated.size(), payload)
+		return ddsLayout{}, input.Truncated("its texels take %d bytes, and %d follow the header", stated.size(), payload)
 	}
 	return stated, nil
 }
@@ -134,7 +135,7 @@ func (l *ddsLayout) chainSize() uint64 {
 func (l *ddsLayout) size() uint64 { return l.chainSize() * uint64(l.shape.images()) }
 
 // source returns the stored texels of a payload that begins at start.
-func (l *ddsLayout) source(in input, start uint64) source {
+func (l *ddsLayout) source(in input.File, start uint64) source {
 	s, stride := &stored{in: in}, l.chainSize()
 	for level := range l.shape.Levels {
 		s.levels = append(s.levels, storedLevel{start, stride})

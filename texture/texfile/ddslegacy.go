@@ -1,5 +1,7 @@
 package texfile
 
+import "github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+
 // The flags of a legacy pixel format.
 const (
 	ddsPixelHasAlpha  = 0x1
@@ -172,9 +174,9 @@ func (p *ddsPixelFormat) masks() masks {
 
 // paletteEncoding reads the palette at start. A 16-bit texel has its own alpha
 // above the index.
-func (p *ddsPixelFormat) paletteEncoding(in input, start uint64) (encoding, error) {
+func (p *ddsPixelFormat) paletteEncoding(in input.File, start uint64) (encoding, error) {
 	var raw [ddsPaletteBytes]byte
-	if err := in.readAt(raw[:], start); err != nil {
+	if err := in.Fill(raw[:], start); err != nil {
 		return encoding{}, err
 	}
 	size := 1

@@ -26,16 +26,6 @@ var (
 	errPartialCube = fault.Unsupported("a partial cube map, which Vulkan cannot hold; export all six faces")
 )
 
-// truncated refuses a file that holds less than its header promises.
-func truncated(format string, args ...any) error {
-	return fault.Invalid("the file is truncated or its header is wrong: %s; copy or export it again", fmt.Sprintf(format, args...))
-}
-
-// damaged refuses a file that breaks the rules of its container.
-func damaged(format string, args ...any) error {
-	return fault.Invalid("the file is damaged: %s; export it again", fmt.Sprintf(format, args...))
-}
-
 // unknownFormat refuses a texel format that does not load.
 func unknownFormat(format string, args ...any) error {
 	return fault.Unsupported("%s is not supported; export the texture as BC1 to BC7, RGBA8 or a float format", fmt.Sprintf(format, args...))

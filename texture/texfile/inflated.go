@@ -5,15 +5,14 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/zlib"
-)
 
-// maxDeflateRatio is the most that deflate can expand: 258 bytes from two bits.
-const maxDeflateRatio = 1032
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+)
 
 // inflated is a source over the supercompressed levels of a KTX2 file. It keeps
 // one decoder at its place in one level, and none of the level's bytes.
 type inflated struct {
-	in         input
+	in         input.File
 	scheme     uint32
 	levels     []ktx2Level
 	shape      Desc
@@ -25,7 +24,7 @@ type inflated struct {
 
 type openLevel struct {
 	level      int
-	compressed *stream
+	compressed *input.Stream
 	decoder    io.Reader
 	at         uint64 // bytes inflated so far
 }
@@ -42,7 +41,7 @@ func (s *inflated) read(dst []byte, level, layer int, offset uint64) (err error)
 	s.open = nil
 	if l == nil || l.level != level || l.at > offset {
 		place := s.levels[level]
-		l = &openLevel{level: level, compressed: s.in.stream(place.start, place.start+place.length)}
+		l = &openLevel{level: level, compressed: s.in.Stream(place.start, place.start+place.length)}
 		if s.scheme == schemeZstd {
 			l.decoder, err = newZstdDecoder(l.compressed, size)
 		} else {
@@ -56,7 +55,7 @@ func (s *inflated) read(dst []byte, level, layer int, offset uint64) (err error)
 		err = l.finish(s.scratch)
 	}
 	if err != nil {
-		return l.compressed.explain("the compressed level", err)
+		return l.compressed.Explain("the compressed level", err)
 	}
 	if l.at < size {
 		s.open = l

@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // The markers that matter before decoding.
@@ -30,15 +31,15 @@ const maxJPEGScans = 256
 
 // jpegFile is what a JPEG's frame header says.
 type jpegFile struct {
-	in                        input
+	in                        input.File
 	width, height, components int
 	progressive               bool
 	blocks                    uint64 // of 8x8 samples, in all components
 }
 
-func openJPEG(in input, _ ColorSpace) (*File, error) {
+func openJPEG(in input.File, _ ColorSpace) (*File, error) {
 	j := &jpegFile{in: in}
-	s := in.stream(0, in.size)
+	s := in.Stream(0, in.Size)
 	if err := j.readFrame(s); err != nil {
 		return nil, explainJPEG(s, err)
 	}
@@ -46,15 +47,15 @@ func openJPEG(in input, _ ColorSpace) (*File, error) {
 	if err := shape.checkShape(); err != nil {
 		return nil, err
 	}
-	if err := j.checkCodedBytes(in.size - s.offset()); err != nil {
+	if err := j.checkCodedBytes(in.Size - s.Offset()); err != nil {
 		return nil, err
 	}
-	s = in.stream(0, in.size)
+	s = in.Stream(0, in.Size)
 	if _, err := jpeg.DecodeConfig(s); err != nil {
 		return nil, explainJPEG(s, err)
 	}
 	// A file that ends otherwise is cut short or has something appended.
-	whole, err := in.endsWith("\xff\xd9")
+	whole, err := in.EndsWith("\xff\xd9")
 	if err == nil && !whole {
 		err = j.checkScans()
 	}
@@ -74,14 +75,14 @@ func openJPEG(in input, _ ColorSpace) (*File, error) {
 	return f, nil
 }
 
-func (j *jpegFile) readFrame(s *stream) error {
+func (j *jpegFile) readFrame(s *input.Stream) error {
 	for {
 		marker, length, err := nextJPEGSegment(s)
 		switch {
 		case err != nil:
 			return err
 		case marker == jpegEnd, marker == jpegScan:
-			return damaged("it has no frame header")
+			return input.Damaged("it has no frame header")
 		case marker == jpegBaseline, marker == jpegExtended, marker == jpegProgressive:
 			frame := make([]byte, length)
 			if _, err := io.ReadFull(s, frame); err != nil {
@@ -92,7 +93,7 @@ func (j *jpegFile) readFrame(s *stream) error {
 		case marker > jpegProgressive && marker <= jpegLastFrame && marker != jpegHuffman:
 			return jpeg.UnsupportedError("lossless, hierarchical or arithmetic coding")
 		}
-		if err := s.skip(length); err != nil {
+		if err := s.Skip(length); err != nil {
 			return err
 		}
 	}
@@ -100,7 +101,7 @@ func (j *jpegFile) readFrame(s *stream) error {
 
 func (j *jpegFile) parseFrame(frame []byte) error {
 	if len(frame) < 9 || len(frame) != 6+3*int(frame[5]) {
-		return damaged("its frame header has the wrong length")
+		return input.Damaged("its frame header has the wrong length")
 	}
 	j.height, j.width = int(binary.BigEndian.Uint16(frame[1:])), int(binary.BigEndian.Uint16(frame[3:]))
 	j.components = int(frame[5])
@@ -126,26 +127,26 @@ func (j *jpegFile) checkCodedBytes(length uint64) error {
 		leastBits = j.blocks
 	}
 	if leastBits/8 > length {
-		return truncated("%d bytes cannot hold %dx%d texels", length, j.width, j.height)
+		return input.Truncated("%d bytes cannot hold %dx%d texels", length, j.width, j.height)
 	}
 	return nil
 }
 
 // checkScans walks the file to its end marker without decoding it.
 func (j *jpegFile) checkScans() error {
-	s := j.in.stream(0, j.in.size)
+	s := j.in.Stream(0, j.in.Size)
 	var scans int
 	var segmentBytes uint64
 	for {
 		marker, length, err := nextJPEGSegment(s)
 		if err == nil {
-			err = s.skip(length)
+			err = s.Skip(length)
 		}
 		switch {
 		case err != nil:
 			return explainJPEG(s, err)
 		case marker == jpegEnd:
-			return j.checkCodedBytes(s.offset() - segmentBytes)
+			return j.checkCodedBytes(s.Offset() - segmentBytes)
 		case marker == jpegScan:
 			if scans++; scans > maxJPEGScans {
 				return explainJPEG(s, jpeg.UnsupportedError("too many scans"))
@@ -159,7 +160,7 @@ func (j *jpegFile) decode() (image.Image, error) {
 	if err := j.checkScans(); err != nil {
 		return nil, err
 	}
-	s := j.in.stream(0, j.in.size)
+	s := j.in.Stream(0, j.in.Size)
 	img, err := jpeg.Decode(s)
 	if err != nil {
 		return nil, explainJPEG(s, err)
@@ -169,7 +170,7 @@ func (j *jpegFile) decode() (image.Image, error) {
 
 // nextJPEGSegment passes over coded data to the next segment or the end marker,
 // and returns the length of its content.
-func nextJPEGSegment(s *stream) (marker byte, length uint64, err error) {
+func nextJPEGSegment(s *input.Stream) (marker byte, length uint64, err error) {
 	for marker == 0 || marker >= jpegFirstReset && marker <= jpegStart {
 		if _, err = s.ReadSlice(0xff); err == bufio.ErrBufferFull {
 			continue
@@ -189,14 +190,14 @@ func nextJPEGSegment(s *stream) (marker byte, length uint64, err error) {
 		return 0, 0, err
 	}
 	if length = uint64(binary.BigEndian.Uint16(field)); length < 2 {
-		return 0, 0, damaged("a segment has length %d", length)
+		return 0, 0, input.Damaged("a segment has length %d", length)
 	}
-	return marker, length - 2, s.skip(2)
+	return marker, length - 2, s.Skip(2)
 }
 
-func explainJPEG(s *stream, err error) error {
+func explainJPEG(s *input.Stream, err error) error {
 	if _, ok := errors.AsType[jpeg.UnsupportedError](err); ok {
 		err = fault.Unsupported("%v; export it as an 8-bit baseline JPEG or as a PNG", err)
 	}
-	return s.explain("the picture", err)
+	return s.Explain("the picture", err)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // ktx2Header is the start of the file, up to the level index.
@@ -37,16 +38,16 @@ const (
 // ktx2Level is where a level lies in the file.
 type ktx2Level struct{ start, length uint64 }
 
-func openKTX2(in input, _ ColorSpace) (*File, error) {
+func openKTX2(in input.File, _ ColorSpace) (*File, error) {
 	var raw [ktx2HeaderBytes]byte
-	if err := in.readAt(raw[:], 0); err != nil {
+	if err := in.Fill(raw[:], 0); err != nil {
 		return nil, err
 	}
 	var h ktx2Header
 	if _, err := binary.Decode(raw[:], le, &h); err != nil {
 		return nil, err
 	}
-	if err := in.holds("the format descriptor", uint64(h.DFDOffset), uint64(h.DFDLength)); err != nil {
+	if err := in.Holds("the format descriptor", uint64(h.DFDOffset), uint64(h.DFDLength)); err != nil {
 		return nil, err
 	}
 	e, err := h.encoding(in)
@@ -95,28 +96,28 @@ func (h *ktx2Header) shape(f format.Format) (Desc, error) {
 	d.Volume = h.Depth > 1 || h.Depth == 1 && d.Layers == 1 && d.Faces == 1
 	d.Array = h.Layers > 0 && !d.Volume
 	if d.Faces != 1 && d.Faces != 6 {
-		return d, damaged("it has %d faces, not 1 or 6", h.Faces)
+		return d, input.Damaged("it has %d faces, not 1 or 6", h.Faces)
 	}
 	if err := d.checkShape(); err != nil {
 		return d, err
 	}
 	if full := format.FullChain(d.Width, d.Height, d.Depth); h.Levels > uint32(full) {
-		return d, damaged("it has %d levels, and its size allows %d", h.Levels, full)
+		return d, input.Damaged("it has %d levels, and its size allows %d", h.Levels, full)
 	}
 	return d, nil
 }
 
 // levelIndex reads the place of each level and checks it against the shape.
-func (h *ktx2Header) levelIndex(in input, shape *Desc, blockBytes int) ([]ktx2Level, error) {
+func (h *ktx2Header) levelIndex(in input.File, shape *Desc, blockBytes int) ([]ktx2Level, error) {
 	index := make([]byte, shape.Levels*ktx2LevelBytes)
-	if err := in.readAt(index, ktx2HeaderBytes); err != nil {
+	if err := in.Fill(index, ktx2HeaderBytes); err != nil {
 		return nil, err
 	}
 	levels := make([]ktx2Level, shape.Levels)
 	for i := range levels {
 		entry := index[i*ktx2LevelBytes:]
 		l := ktx2Level{start: le.Uint64(entry), length: le.Uint64(entry[8:])}
-		if err := in.holds(fmt.Sprintf("level %d", i), l.start, l.length); err != nil {
+		if err := in.Holds(fmt.Sprintf("level %d", i), l.start, l.length); err != nil {
 			return nil, err
 		}
 		declared := l.length
@@ -125,11 +126,11 @@ func (h *ktx2Header) levelIndex(in input, shape *Desc, blockBytes int) ([]ktx2Le
 		}
 		switch size := shape.imageSize(i, blockBytes) * uint64(shape.images()); {
 		case l.start < ktx2HeaderBytes+uint64(len(index)):
-			return nil, damaged("level %d starts inside the header", i)
+			return nil, input.Damaged("level %d starts inside the header", i)
 		case declared != size:
-			return nil, damaged("level %d declares %d bytes, and its size and format make %d", i, declared, size)
-		case h.Scheme == schemeZstd && size/maxZstdRatio > l.length, h.Scheme == schemeZlib && size/maxDeflateRatio > l.length:
-			return nil, truncated("the %d bytes of level %d cannot inflate to %v", l.length, i, fault.Bytes(size))
+			return nil, input.Damaged("level %d declares %d bytes, and its size and format make %d", i, declared, size)
+		case h.Scheme == schemeZstd && size/maxZstdRatio > l.length, h.Scheme == schemeZlib && size/input.MaxDeflateRatio > l.length:
+			return nil, input.Truncated("the %d bytes of level %d cannot inflate to %v", l.length, i, fault.Bytes(size))
 		}
 		levels[i] = l
 	}

@@ -3,6 +3,7 @@ package texfile
 import (
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // ktx2Substitutes holds the formats that load as another: depth and stencil, and
@@ -34,7 +35,7 @@ const (
 	dfdModelOffset = 12
 )
 
-func (h *ktx2Header) encoding(in input) (encoding, error) {
+func (h *ktx2Header) encoding(in input.File) (encoding, error) {
 	f := format.Format(h.Format)
 	if h.Scheme == schemeBasisLZ {
 		return encoding{}, needsTranscoding("BasisLZ (ETC1S)")
@@ -54,10 +55,10 @@ func (h *ktx2Header) encoding(in input) (encoding, error) {
 
 // refuseFormat names a format that does not load. Those of Basis Universal have
 // no VkFormat, and show only in the format descriptor.
-func (h *ktx2Header) refuseFormat(in input) error {
+func (h *ktx2Header) refuseFormat(in input.File) error {
 	var model [1]byte
 	if h.DFDLength > dfdModelOffset {
-		if err := in.readAt(model[:], uint64(h.DFDOffset)+dfdModelOffset); err != nil {
+		if err := in.Fill(model[:], uint64(h.DFDOffset)+dfdModelOffset); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,10 @@
 package texfile
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+)
 
 // ktx2Keys is the metadata that changes how a file loads. KTXorientation does
 // not: by the specification it leaves the texture coordinates of every texel as
@@ -13,29 +17,29 @@ type ktx2Keys struct {
 // maxKTX2Keys bounds the time spent on metadata. Files have a handful of keys.
 const maxKTX2Keys = 4096
 
-func readKTX2Keys(in input, start, length uint64) (ktx2Keys, error) {
+func readKTX2Keys(in input.File, start, length uint64) (ktx2Keys, error) {
 	var keys ktx2Keys
 	if length == 0 {
 		return keys, nil
 	}
 	const what = "the key/value data"
-	if err := in.holds(what, start, length); err != nil {
+	if err := in.Holds(what, start, length); err != nil {
 		return keys, err
 	}
 	var buffer [64]byte // enough for a length and any pair of interest
 	for n := 0; n < maxKTX2Keys && length >= 4; n++ {
 		entry := buffer[:min(length, uint64(len(buffer)))]
-		if err := in.readAt(entry, start); err != nil {
+		if err := in.Fill(entry, start); err != nil {
 			return keys, err
 		}
 		size := 4 + uint64(le.Uint32(entry))
 		if size > length {
-			return keys, damaged("a pair of %d bytes runs past the end of %s", size-4, what)
+			return keys, input.Damaged("a pair of %d bytes runs past the end of %s", size-4, what)
 		}
 		switch key, value, _ := strings.Cut(string(entry[4:min(size, uint64(len(entry)))]), "\x00"); key {
 		case "KTXswizzle":
 			if keys.swizzle = swizzle(strings.TrimRight(value, "\x00")); !keys.swizzle.valid() {
-				return keys, damaged("KTXswizzle is %q, not four letters of rgba01", keys.swizzle)
+				return keys, input.Damaged("KTXswizzle is %q, not four letters of rgba01", keys.swizzle)
 			}
 		case "KTXcubemapIncomplete":
 			keys.partialCube = true

@@ -3,6 +3,7 @@ package texfile
 import (
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // maxExtent bounds each side, and the layers times the faces. It is above what
@@ -14,13 +15,13 @@ const maxExtent = 1 << 16
 func (d *Desc) checkShape() error {
 	switch {
 	case min(d.Width, d.Height, d.Depth, d.Layers) < 1:
-		return damaged("its size is %dx%dx%d", d.Width, d.Height, d.Depth)
+		return input.Damaged("its size is %dx%dx%d", d.Width, d.Height, d.Depth)
 	case max(d.Width, d.Height, d.Depth) > maxExtent:
 		return fault.Unsupported("%dx%dx%d is too large: the limit is %d texels a side; scale the image down", d.Width, d.Height, d.Depth, maxExtent)
 	case d.Layers > maxExtent/d.Faces:
 		return fault.Unsupported("%d layers are too many: the limit is %d; split the array", d.Layers, maxExtent/d.Faces)
 	case d.Faces == 6 && (d.Width != d.Height || d.Volume):
-		return damaged("its cube faces are %dx%dx%d, not flat squares", d.Width, d.Height, d.Depth)
+		return input.Damaged("its cube faces are %dx%dx%d, not flat squares", d.Width, d.Height, d.Depth)
 	case d.Volume && d.Layers > 1:
 		return fault.Unsupported("an array of volumes, which Vulkan cannot hold; export each volume as a file of its own")
 	}

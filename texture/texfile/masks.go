@@ -1,6 +1,10 @@
 package texfile
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+)
 
 // masks describes a texel of up to 32 bits by the bits of each channel. A
 // missing colour is 0 and a missing alpha is 1.
@@ -38,13 +42,13 @@ func (m masks) encoding(space ColorSpace) (encoding, error) {
 	}
 	channels := [4]uint32{m.r, m.g, m.b, m.a}
 	if channels == [4]uint32{} {
-		return encoding{}, damaged("its pixel format has no channels")
+		return encoding{}, input.Damaged("its pixel format has no channels")
 	}
 	widest := 0
 	for _, mask := range channels {
 		field := mask >> bits.TrailingZeros32(mask)
 		if field&(field+1) != 0 || bits.Len32(mask) > int(m.bits) {
-			return encoding{}, damaged("the channel mask %#x is not one run of bits in a %d-bit texel", mask, m.bits)
+			return encoding{}, input.Damaged("the channel mask %#x is not one run of bits in a %d-bit texel", mask, m.bits)
 		}
 		widest = max(widest, bits.Len32(field))
 	}

@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // A container is a kind of file. Its open function allocates nothing in
 // proportion to the image, because the size limit is checked after it returns.
 type container struct {
 	name, signature string
-	open            func(input, ColorSpace) (*File, error)
+	open            func(input.File, ColorSpace) (*File, error)
 }
 
 var containers = [...]container{
@@ -36,7 +37,7 @@ func Open(r io.ReaderAt, size int64, opts Options) (*File, error) {
 	case opts.ColorSpace > Linear:
 		return nil, fault.Invalid("texfile: unknown ColorSpace %d", opts.ColorSpace)
 	}
-	in := input{r, uint64(size)}
+	in := input.File{Reader: r, Size: uint64(size)}
 	c, err := identify(in)
 	if err != nil {
 		return nil, fmt.Errorf("texfile: %w", err)
@@ -57,12 +58,12 @@ func Open(r io.ReaderAt, size int64, opts Options) (*File, error) {
 	return f, nil
 }
 
-func identify(in input) (container, error) {
-	if in.size == 0 {
+func identify(in input.File) (container, error) {
+	if in.Size == 0 {
 		return container{}, fmt.Errorf("%w: it is empty; export or copy it again", ErrNotTexture)
 	}
-	head := make([]byte, min(in.size, 32))
-	if err := in.readAt(head, 0); err != nil {
+	head := make([]byte, min(in.Size, 32))
+	if err := in.Fill(head, 0); err != nil {
 		return container{}, err
 	}
 	start := string(head)
@@ -74,7 +75,7 @@ func identify(in input) (container, error) {
 	for _, c := range containers {
 		// A cut signature counts unless it could as well be the start of a text.
 		if len(start) >= 2 && start[0] >= 0x80 && strings.HasPrefix(c.signature, start) {
-			return container{}, truncated("it ends inside its signature")
+			return container{}, input.Truncated("it ends inside its signature")
 		}
 	}
 	if _, ok := parseTGAHeader(head); ok {
@@ -83,10 +84,10 @@ func identify(in input) (container, error) {
 	return container{}, errForeign
 }
 
-func refuseKTX1(input, ColorSpace) (*File, error) {
+func refuseKTX1(input.File, ColorSpace) (*File, error) {
 	return nil, fault.Unsupported("only version 2 of KTX loads; convert the file with ktx2ktx2 or `ktx convert`")
 }
 
-func refuseLFSPointer(input, ColorSpace) (*File, error) {
+func refuseLFSPointer(input.File, ColorSpace) (*File, error) {
 	return nil, fault.Invalid("the file stands in for content that was not fetched; run `git lfs pull`")
 }

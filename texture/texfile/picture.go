@@ -4,6 +4,8 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // pictureFile returns the File of a picture that decode makes whole. The
@@ -34,7 +36,7 @@ func (p *picture) read(dst []byte, _, _ int, offset uint64) error {
 		}
 		row, texelBytes := rowsOf(img)
 		if img.Bounds() != p.bounds || texelBytes != p.texelBytes {
-			return damaged("its picture is not the one that its header describes")
+			return input.Damaged("its picture is not the one that its header describes")
 		}
 		p.row = row
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 const (
@@ -24,7 +25,7 @@ var pngChannels = [...]uint64{0: 1, 2: 3, 3: 1, 4: 2, 6: 4}
 
 // pngFile is what a PNG says before its image data.
 type pngFile struct {
-	in               input
+	in               input.File
 	width, height    int
 	depth, colorType byte
 	interlaced       bool
@@ -33,7 +34,7 @@ type pngFile struct {
 	decoderBytes     uint64
 }
 
-func openPNG(in input, space ColorSpace) (*File, error) {
+func openPNG(in input.File, space ColorSpace) (*File, error) {
 	p := &pngFile{in: in}
 	if err := p.readHeader(); err != nil {
 		return nil, err
@@ -71,7 +72,7 @@ func openPNG(in input, space ColorSpace) (*File, error) {
 
 func (p *pngFile) readHeader() error {
 	var raw [33]byte // the signature and the IHDR chunk
-	if err := p.in.readAt(raw[:], 0); err != nil {
+	if err := p.in.Fill(raw[:], 0); err != nil {
 		return err
 	}
 	switch string(raw[12:16]) {
@@ -79,9 +80,9 @@ func (p *pngFile) readHeader() error {
 	case "CgBI":
 		return fault.Unsupported("Apple's CgBI variant is not standard PNG; use the file from before Xcode packed it")
 	default:
-		return damaged("its first chunk is not IHDR")
+		return input.Damaged("its first chunk is not IHDR")
 	}
-	s := p.in.stream(0, p.in.size)
+	s := p.in.Stream(0, p.in.Size)
 	config, err := png.DecodeConfig(s)
 	if err != nil {
 		return explainPNG(s, err)
@@ -89,7 +90,7 @@ func (p *pngFile) readHeader() error {
 	p.width, p.height = config.Width, config.Height
 	p.depth, p.colorType, p.interlaced = raw[24], raw[25], raw[28] != 0
 
-	chunks := pngChunks{stream: p.in.stream(uint64(len(raw)), p.in.size)}
+	chunks := pngChunks{stream: p.in.Stream(uint64(len(raw)), p.in.Size)}
 	for chunks.kind != idat {
 		if err := chunks.next(); err != nil {
 			return explainPNG(chunks.stream, err)
@@ -110,19 +111,19 @@ func (p *pngFile) leastInflated() uint64 {
 // checkLength refuses a file that is cut short or too small for its picture. It
 // walks the chunks only if the file does not end as a PNG should.
 func (p *pngFile) checkLength() error {
-	if rest := p.in.size - p.dataStart; p.leastInflated()/maxDeflateRatio > rest {
-		return truncated("%d bytes cannot hold %dx%d texels", rest, p.width, p.height)
+	if rest := p.in.Size - p.dataStart; p.leastInflated()/input.MaxDeflateRatio > rest {
+		return input.Truncated("%d bytes cannot hold %dx%d texels", rest, p.width, p.height)
 	}
-	if whole, err := p.in.endsWith(pngEnd); whole || err != nil {
+	if whole, err := p.in.EndsWith(pngEnd); whole || err != nil {
 		return err
 	}
-	chunks := pngChunks{stream: p.in.stream(p.dataStart, p.in.size)}
+	chunks := pngChunks{stream: p.in.Stream(p.dataStart, p.in.Size)}
 	for chunks.kind != iend {
 		if err := chunks.next(); err != nil {
 			return explainPNG(chunks.stream, err)
 		}
 	}
-	return p.in.holds("the IEND chunk", chunks.start, uint64(len(pngEnd)))
+	return p.in.Holds("the IEND chunk", chunks.start, uint64(len(pngEnd)))
 }
 
 // The decoder allocates the picture on the header's word. When that is both
@@ -134,8 +135,8 @@ const (
 )
 
 func (p *pngFile) decode() (image.Image, error) {
-	if p.decoderBytes > trustedPNGBytes && p.decoderBytes/trustedPNGRatio > p.in.size {
-		chunks := &pngChunks{stream: p.in.stream(p.dataStart, p.in.size)}
+	if p.decoderBytes > trustedPNGBytes && p.decoderBytes/trustedPNGRatio > p.in.Size {
+		chunks := &pngChunks{stream: p.in.Stream(p.dataStart, p.in.Size)}
 		data, err := zlib.NewReader(chunks)
 		if err == nil {
 			_, err = io.CopyN(io.Discard, data, int64(p.leastInflated()))
@@ -144,7 +145,7 @@ func (p *pngFile) decode() (image.Image, error) {
 			return nil, explainPNG(chunks.stream, err)
 		}
 	}
-	s := p.in.stream(0, p.in.size)
+	s := p.in.Stream(0, p.in.Size)
 	img, err := png.Decode(s)
 	if err != nil {
 		return nil, explainPNG(s, err)
@@ -152,9 +153,9 @@ func (p *pngFile) decode() (image.Image, error) {
 	return img, nil
 }
 
-func explainPNG(s *stream, err error) error {
+func explainPNG(s *input.Stream, err error) error {
 	if _, ok := errors.AsType[png.UnsupportedError](err); ok {
 		err = fault.Unsupported("%v; export it again as a standard PNG", err)
 	}
-	return s.explain("the picture", err)
+	return s.Explain("the picture", err)
 }

@@ -3,6 +3,8 @@ package texfile
 import (
 	"encoding/binary"
 	"io"
+
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 // The chunk types that matter before decoding, as big-endian numbers.
@@ -14,7 +16,7 @@ const (
 
 // pngChunks walks chunks. It leaves their checksums to the decoder.
 type pngChunks struct {
-	stream *stream
+	stream *input.Stream
 	kind   uint32
 	start  uint64 // of the current chunk, or 0 before the first
 	left   uint64 // of its content
@@ -22,17 +24,17 @@ type pngChunks struct {
 
 func (c *pngChunks) next() error {
 	if c.start != 0 {
-		if err := c.stream.skip(c.left + 4); err != nil {
+		if err := c.stream.Skip(c.left + 4); err != nil {
 			return err
 		}
 	}
-	c.start = c.stream.offset()
+	c.start = c.stream.Offset()
 	head, err := c.stream.Peek(8)
 	if err != nil {
 		return err
 	}
 	c.left, c.kind = uint64(binary.BigEndian.Uint32(head)), binary.BigEndian.Uint32(head[4:])
-	return c.stream.skip(8)
+	return c.stream.Skip(8)
 }
 
 // Read gives the content of a run of IDAT chunks.

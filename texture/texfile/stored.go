@@ -1,8 +1,10 @@
 package texfile
 
+import "github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+
 // stored is a source whose subresources lie in the file as they are.
 type stored struct {
-	in     input
+	in     input.File
 	levels []storedLevel
 }
 
@@ -11,5 +13,5 @@ type storedLevel struct{ start, stride uint64 }
 
 func (s *stored) read(dst []byte, level, layer int, offset uint64) error {
 	l := s.levels[level]
-	return s.in.readAt(dst, l.start+uint64(layer)*l.stride+offset)
+	return s.in.Fill(dst, l.start+uint64(layer)*l.stride+offset)
 }

@@ -1,6 +1,9 @@
 package texfile
 
-import "github.com/vkdepot/vkdepot/internal/pixel"
+import (
+	"github.com/vkdepot/vkdepot/internal/pixel"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+)
 
 const tgaHeaderBytes = 18
 
@@ -57,9 +60,9 @@ func parseTGAHeader(raw []byte) (tgaHeader, bool) {
 
 func wholeBytes(bits int) int { return (bits + 7) / 8 }
 
-func openTGA(in input, _ ColorSpace) (*File, error) {
+func openTGA(in input.File, _ ColorSpace) (*File, error) {
 	var raw [tgaHeaderBytes]byte
-	if err := in.readAt(raw[:], 0); err != nil {
+	if err := in.Fill(raw[:], 0); err != nil {
 		return nil, err
 	}
 	h, ok := parseTGAHeader(raw[:])
@@ -78,7 +81,7 @@ func openTGA(in input, _ ColorSpace) (*File, error) {
 		texels = runs
 		what, least = "the picture, even as whole runs,", (count+maxRun-1)/maxRun*uint64(1+texelBytes)
 	}
-	if err := in.holds(what, start, least); err != nil {
+	if err := in.Holds(what, start, least); err != nil {
 		return nil, err
 	}
 	alpha, err := h.alpha(in)
@@ -105,7 +108,7 @@ func openTGA(in input, _ ColorSpace) (*File, error) {
 	return e.file(flat(h.width, h.height), texels), nil
 }
 
-func (h *tgaHeader) encoding(in input, alpha tgaAlpha) (encoding, error) {
+func (h *tgaHeader) encoding(in input.File, alpha tgaAlpha) (encoding, error) {
 	switch {
 	case h.kind == tgaMapped:
 		colors, err := h.palette(in, alpha)
@@ -135,9 +138,9 @@ func tgaColors(bits int, alpha tgaAlpha) encoding {
 	return encoding{bgra8, opaque, 2, pixel.A1R5G5B5ToBGRA}
 }
 
-func (h *tgaHeader) palette(in input, alpha tgaAlpha) (palette, error) {
+func (h *tgaHeader) palette(in input.File, alpha tgaAlpha) (palette, error) {
 	entries := make([]byte, h.mapCount*wholeBytes(h.mapBits))
-	if err := in.readAt(entries, h.mapStart); err != nil {
+	if err := in.Fill(entries, h.mapStart); err != nil {
 		return nil, err
 	}
 	e := tgaColors(h.mapBits, alpha)

@@ -1,5 +1,7 @@
 package texfile
 
+import "github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+
 // tgaAlpha is what a file says of the bits beside a texel's colour.
 type tgaAlpha uint8
 
@@ -17,7 +19,7 @@ const (
 	tgaExtensionBytes = 495
 )
 
-func (h *tgaHeader) alpha(in input) (tgaAlpha, error) {
+func (h *tgaHeader) alpha(in input.File) (tgaAlpha, error) {
 	attributes, found, err := tgaAttributes(in)
 	switch {
 	case err != nil:
@@ -33,20 +35,20 @@ func (h *tgaHeader) alpha(in input) (tgaAlpha, error) {
 	return alphaUnstated, nil
 }
 
-func tgaAttributes(in input) (attributes byte, found bool, err error) {
-	if in.size < tgaHeaderBytes+tgaExtensionBytes+tgaFooterBytes {
+func tgaAttributes(in input.File) (attributes byte, found bool, err error) {
+	if in.Size < tgaHeaderBytes+tgaExtensionBytes+tgaFooterBytes {
 		return 0, false, nil
 	}
 	var footer [tgaFooterBytes]byte
-	if err := in.readAt(footer[:], in.size-tgaFooterBytes); err != nil {
+	if err := in.Fill(footer[:], in.Size-tgaFooterBytes); err != nil {
 		return 0, false, err
 	}
 	start := uint64(le.Uint32(footer[:]))
-	if string(footer[8:]) != tgaSignature || start == 0 || start+tgaExtensionBytes > in.size-tgaFooterBytes {
+	if string(footer[8:]) != tgaSignature || start == 0 || start+tgaExtensionBytes > in.Size-tgaFooterBytes {
 		return 0, false, nil
 	}
 	var area [tgaExtensionBytes]byte
-	err = in.readAt(area[:], start)
+	err = in.Fill(area[:], start)
 	return area[tgaExtensionBytes-1], le.Uint16(area[:]) >= tgaExtensionBytes, err
 }
 

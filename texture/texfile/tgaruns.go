@@ -1,6 +1,10 @@
 package texfile
 
-import "io"
+import (
+	"io"
+
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+)
 
 // maxRun is the most texels in one packet.
 const maxRun = 128
@@ -8,7 +12,7 @@ const maxRun = 128
 // runLength is a source of a TGA's texels in stored order. It expands the whole
 // picture on the first read, because most files keep the top row last.
 type runLength struct {
-	in          input
+	in          input.File
 	start, size uint64
 	texelBytes  int
 	texels      []byte
@@ -36,11 +40,11 @@ func (r *runLength) release() { r.texels = nil }
 // over the end of a row, as version 1 allows, or of the picture.
 func (r *runLength) expand(texels []byte) error {
 	const what = "the run-length data"
-	s := r.in.stream(r.start, r.in.size)
+	s := r.in.Stream(r.start, r.in.Size)
 	for at := uint64(0); at < r.size; {
 		packet, err := s.ReadByte()
 		if err != nil {
-			return s.explain(what, err)
+			return s.Explain(what, err)
 		}
 		length := int(min(uint64(int(packet%maxRun+1)*r.texelBytes), r.size-at))
 		given := length
@@ -57,7 +61,7 @@ func (r *runLength) expand(texels []byte) error {
 			}
 		}
 		if err != nil {
-			return s.explain(what, err)
+			return s.Explain(what, err)
 		}
 		at += uint64(length)
 	}

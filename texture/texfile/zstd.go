@@ -8,6 +8,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
 const (
@@ -29,7 +30,7 @@ const (
 // The decoder allocates whatever window a frame asks for, and a writer that does
 // not know the size in advance asks for its largest. No match can reach back
 // further than the level is long, so the request is cut down to that.
-func newZstdDecoder(compressed *stream, size uint64) (io.Reader, error) {
+func newZstdDecoder(compressed *input.Stream, size uint64) (io.Reader, error) {
 	head := make([]byte, zstd.HeaderMaxSize)
 	n, err := io.ReadFull(compressed, head)
 	if n == 0 {
