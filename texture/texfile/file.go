@@ -12,8 +12,6 @@ type File struct {
 	container string
 	desc      Desc
 	texels    source
-	// decoderBytes is what a decoder of whole pictures allocates, if one is used.
-	decoderBytes uint64
 }
 
 // A source fills dst from a subresource, and never reads dst. The range is one
@@ -35,9 +33,8 @@ func (f *File) Desc() Desc { return f.desc }
 // content is undefined.
 //
 // Any order of calls works, and ascending level, layer and offset is fastest:
-// going back in a supercompressed level inflates it from its start. A PNG, JPEG
-// or run-length TGA is decoded by the first call and held until its last byte
-// has been read.
+// going back in a PNG, a JPEG or a supercompressed level decodes it again from
+// its start.
 func (f *File) Read(dst []byte, level, layer int, offset uint64) error {
 	err := f.checkRange(uint64(len(dst)), level, layer, offset)
 	if err == nil && len(dst) > 0 {

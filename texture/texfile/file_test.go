@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/tests/seeded"
 	"github.com/vkdepot/vkdepot/texture/texfile"
 )
 
@@ -29,25 +30,27 @@ func (s spy) ReadAt(p []byte, offset int64) (int, error) {
 
 func TestReadInAnyOrder(t *testing.T) {
 	for name, file := range specimens() {
-		t.Run(name, rapid.MakeCheck(func(rt *rapid.T) {
-			opts := texfile.Options{ColorSpace: texfile.ColorSpace(rapid.IntRange(0, 2).Draw(rt, "space"))}
-			d, want := mustLoad(t, file, opts)
-			f := mustOpen(t, file, opts)
-			for range 8 {
-				level, layer := rapid.IntRange(0, d.Levels-1).Draw(rt, "level"), rapid.IntRange(0, d.Layers*d.Faces-1).Draw(rt, "layer")
-				block := blockBytes(d)
-				end := block * rapid.IntRange(0, imageSize(d, level)/block).Draw(rt, "end")
-				start := block * rapid.IntRange(0, end/block).Draw(rt, "start")
-				// The spare capacity shows a write past the end.
-				dst := make([]byte, end-start+16)
-				if err := f.Read(dst[:end-start], level, layer, uint64(start)); err != nil {
-					rt.Fatal(err)
+		t.Run(name, func(t *testing.T) {
+			seeded.Check(t, func(rt *rapid.T) {
+				opts := texfile.Options{ColorSpace: texfile.ColorSpace(rapid.IntRange(0, 2).Draw(rt, "space"))}
+				d, want := mustLoad(t, file, opts)
+				f := mustOpen(t, file, opts)
+				for range 8 {
+					level, layer := rapid.IntRange(0, d.Levels-1).Draw(rt, "level"), rapid.IntRange(0, d.Layers*d.Faces-1).Draw(rt, "layer")
+					block := blockBytes(d)
+					end := block * rapid.IntRange(0, imageSize(d, level)/block).Draw(rt, "end")
+					start := block * rapid.IntRange(0, end/block).Draw(rt, "start")
+					// The spare capacity shows a write past the end.
+					dst := make([]byte, end-start+16)
+					if err := f.Read(dst[:end-start], level, layer, uint64(start)); err != nil {
+						rt.Fatal(err)
+					}
+					if !bytes.Equal(dst, append(bytes.Clone(want[level][layer][start:end]), make([]byte, 16)...)) {
+						rt.Fatalf("bytes %d to %d differ from those of a whole read", start, end)
+					}
 				}
-				if !bytes.Equal(dst, append(bytes.Clone(want[level][layer][start:end]), make([]byte, 16)...)) {
-					rt.Fatalf("bytes %d to %d differ from those of a whole read", start, end)
-				}
-			}
-		}))
+			})
+		})
 	}
 }
 

@@ -114,16 +114,17 @@ func compareReference(t *testing.T, d texfile.Desc, layers [][]byte, reference i
 		if d.Faces == 6 {
 			part = part.Add(cubeCross[face].Mul(d.Width))
 		}
-		got := sample(t, d, layers[face])
-		for i, want := range texelsOf(reference, part) {
-			if linearised {
-				want = color.NRGBA{linear(want.R), linear(want.G), linear(want.B), want.A}
-			}
-			apart := func(a, b uint8) uint8 { return max(a, b) - min(a, b) }
-			if g := got[i]; max(apart(g.R, want.R), apart(g.G, want.G), apart(g.B, want.B), apart(g.A, want.A)) > 1 {
-				t.Fatalf("face %d, texel (%d, %d) is %v, want %v", face, i%d.Width, i/d.Width, g, want)
+		want := texelsOf(reference, part)
+		if linearised {
+			for i, c := range want {
+				want[i] = color.NRGBA{linear(c.R), linear(c.G), linear(c.B), c.A}
 			}
 		}
+		tolerance := uint8(1)
+		if _, isJPEG := reference.(*image.YCbCr); isJPEG {
+			tolerance = jpegTolerance
+		}
+		wantClose(t, want, sample(t, d, layers[face]), tolerance)
 	}
 }
 

@@ -28,22 +28,15 @@ func (d *Desc) checkShape() error {
 	return nil
 }
 
-// checkSize refuses a file that decodes to more than limit, or whose decoder
-// needs more than twice that.
-func (f *File) checkSize(limit uint64) error {
-	d := &f.desc
+// checkSize refuses an image that decodes to more than limit.
+func (d *Desc) checkSize(limit uint64) error {
 	var size uint64
 	for level := range d.Levels {
 		size += d.imageSize(level, d.info().BlockBytes) * uint64(d.images())
 	}
-	const remedy = "scale the image down or raise MaxBytes"
-	switch {
-	case size > limit:
-		return fault.Unsupported("%dx%d %v is too large: it decodes to %v and the limit is %v; %s",
-			d.Width, d.Height, format.Format(d.Format), fault.Bytes(size), fault.Bytes(limit), remedy)
-	case f.decoderBytes/2 > limit:
-		return fault.Unsupported("%dx%d is too large: decoding takes %v, over twice the limit of %v; save it neither progressive nor interlaced, %s",
-			d.Width, d.Height, fault.Bytes(f.decoderBytes), fault.Bytes(limit), remedy)
+	if size > limit {
+		return fault.Unsupported("%dx%d %v is too large: it decodes to %v and the limit is %v; scale the image down or raise MaxBytes",
+			d.Width, d.Height, format.Format(d.Format), fault.Bytes(size), fault.Bytes(limit))
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
 
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/texture/texfile"
@@ -39,7 +40,10 @@ func open(data []byte, opts texfile.Options) (*texfile.File, error) {
 	return texfile.Open(bytes.NewReader(data), int64(len(data)), opts)
 }
 
-func mustOpen(t testing.TB, data []byte, opts texfile.Options) *texfile.File {
+// tester is a testing.TB or a rapid.T.
+type tester = rapid.TB
+
+func mustOpen(t tester, data []byte, opts texfile.Options) *texfile.File {
 	t.Helper()
 	f, err := open(data, opts)
 	if err != nil {
@@ -74,7 +78,7 @@ func readAll(f *texfile.File) (subresources, error) {
 	return all, nil
 }
 
-func mustLoad(t testing.TB, data []byte, opts texfile.Options) (texfile.Desc, subresources) {
+func mustLoad(t tester, data []byte, opts texfile.Options) (texfile.Desc, subresources) {
 	t.Helper()
 	f := mustOpen(t, data, opts)
 	all, err := readAll(f)
@@ -112,7 +116,7 @@ func allocated(run func()) uint64 {
 	return after.TotalAlloc - before.TotalAlloc
 }
 
-func same[T any](t testing.TB, what string, want, got T) {
+func same[T any](t tester, what string, want, got T) {
 	t.Helper()
 	// Comparing byte slices whole keeps large images quick.
 	if !cmp.Equal(want, got, cmp.Comparer(bytes.Equal)) {

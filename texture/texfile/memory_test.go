@@ -2,61 +2,90 @@ package texfile_test
 
 import (
 	"bytes"
-	"image"
+	"errors"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/vkdepot/vkdepot/texture/texfile"
 )
 
+// bigFiles returns a file of each kind that has side x side texels.
+func bigFiles(side int) map[string][]byte {
+	rgb, texels := plain("R8G8B8_UNORM", side, side), noise(3*side*side, 1)
+	picture := tga{kind: 2, bits: 24, width: side, height: side, data: texels}
+	return map[string][]byte{
+		"24-bit KTX2":      ktx2{desc: rgb, data: subresources{{texels}}}.bytes(),
+		"zlib":             ktx2{desc: rgb, data: subresources{{texels}}, scheme: zlibScheme}.bytes(),
+		"Zstandard":        ktx2{desc: rgb, data: subresources{{texels}}, scheme: zstandard}.bytes(),
+		"TGA":              picture.bytes(),
+		"run-length TGA":   picture.packed().bytes(),
+		"PNG":              pngFile{width: side, height: side, depth: 8, colorType: 6}.bytes(),
+		"interlaced PNG":   pngFile{width: side, height: side, depth: 16, colorType: 2, interlaced: true}.bytes(),
+		"JPEG":             jpegFile{width: side, height: side, ids: "123", sampling: subsampled}.bytes(),
+		"progressive JPEG": jpegFile{width: side, height: side, ids: "CMYK", hints: adobeSegment(0), scans: usualScans(4)}.bytes(),
+		"grey JPEG":        jpegFile{width: side, height: side, ids: "Y", scans: usualScans(1)}.bytes(),
+	}
+}
+
+// No reader holds the picture, whether it loads or is refused near its end.
 func TestMemoryWhileLoading(t *testing.T) {
-	const side = 2048
-	const decoded, slack = 4 * side * side, 1 << 20
-	rgb, blank := plain("R8G8B8_UNORM", side, side), make([]byte, 3*side*side)
-	picture := tga{kind: 2, bits: 24, width: side, height: side, data: blank}
+	const side = 1536
 	ring := make([]byte, 1<<20)
-	for _, c := range []struct {
-		name string
-		file []byte
-		most uint64
-	}{
-		{"24-bit KTX2", ktx2{desc: rgb, data: subresources{{blank}}}.bytes(), slack},
-		{"zlib", ktx2{desc: rgb, data: subresources{{blank}}, scheme: zlibScheme}.bytes(), slack},
-		{"Zstandard", ktx2{desc: rgb, data: subresources{{blank}}, scheme: zstandard}.bytes(), 8<<20 + slack},
-		{"TGA", picture.bytes(), slack},
-		{"run-length TGA", picture.packed().bytes(), decoded},
-		{"PNG", rawPNG(side, side, 8, 6, 0, make([]byte, decoded+side)), decoded + slack},
-		{"JPEG", encodeJPEG(image.NewYCbCr(image.Rect(0, 0, side, side), image.YCbCrSubsampleRatio420)), decoded / 2},
-	} {
-		used := allocated(func() { must(0, drain(bytes.NewReader(c.file), len(c.file), texfile.Options{}, ring)) })
-		if used > c.most {
-			t.Errorf("%s: allocated %d bytes, want at most %d", c.name, used, c.most)
+	for name, file := range bigFiles(side) {
+		most := uint64(3 << 19) // two thirds of the smallest picture
+		if name == "Zstandard" {
+			most += 8 << 20 // its window
+		}
+		for _, space := range []texfile.ColorSpace{texfile.AsStored, texfile.SRGB} {
+			used := allocated(func() { must(0, drain(bytes.NewReader(file), len(file), texfile.Options{ColorSpace: space}, ring)) })
+			if used > most {
+				t.Errorf("%s: allocated %d bytes, want at most %d", name, used, most)
+			}
+		}
+		// With its end in place, only reading on can show what is missing.
+		cut := slices.Concat(file[:len(file)-4000], file[len(file)-12:])
+		var err error
+		used := allocated(func() { err = drain(bytes.NewReader(cut), len(cut), texfile.Options{}, ring) })
+		if !errors.Is(err, texfile.ErrInvalid) || used > most {
+			t.Errorf("%s with a gap: got %v after allocating %d bytes", name, err, used)
 		}
 	}
 }
 
-func TestPictureIsReleasedAfterItsLastByte(t *testing.T) {
-	const side = 3000 // large enough that its data is checked before decoding
-	const size = 4 * side * side
+// A flipped bit or a missing end is refused before any texel is decoded, however
+// late in the file it is.
+func TestFirstReadFindsDamageInStorage(t *testing.T) {
+	files := bigFiles(256)
+	flipped := bytes.Clone(files["PNG"])
+	flipped[len(flipped)-100] ^= 1
+	wantRefusal(t, mustOpen(t, flipped, texfile.Options{}).Read(make([]byte, 4), 0, 0, 0), texfile.ErrInvalid, "IDAT", "checksum")
+
+	for name, file := range files {
+		f, err := open(file[:len(file)-100], texfile.Options{})
+		if err == nil {
+			err = f.Read(make([]byte, blockBytes(f.Desc())), 0, 0, 0)
+		}
+		t.Run(name, func(t *testing.T) { wantRefusal(t, err, texfile.ErrInvalid, "truncated") })
+	}
+}
+
+func TestDecoderIsReleasedAfterTheLastByte(t *testing.T) {
+	const width, rowBytes = 60000, 4 * 60000
 	live := func() int64 {
 		var stats runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&stats)
 		return int64(stats.HeapAlloc)
 	}
-	for name, file := range map[string][]byte{
-		"PNG": rawPNG(side, side, 8, 6, 0, make([]byte, size+side)),
-		"TGA": tga{kind: 2, bits: 32, width: side, height: side, data: make([]byte, size)}.packed().bytes(),
-	} {
-		f, dst := mustOpen(t, file, texfile.Options{}), make([]byte, 4)
-		must(0, f.Read(dst, 0, 0, 0))
-		holding := live()
-		must(0, f.Read(dst, 0, 0, size-4))
-		if freed := holding - live(); freed < size*9/10 {
-			t.Errorf("%s: the last read freed %d of %d bytes", name, freed, size)
-		}
-		runtime.KeepAlive(f)
+	f, dst := mustOpen(t, pngFile{width: width, height: 1, depth: 8, colorType: 6}.bytes(), texfile.Options{}), make([]byte, 4)
+	must(0, f.Read(dst, 0, 0, 0))
+	holding := live()
+	must(0, f.Read(dst, 0, 0, rowBytes-4))
+	if freed := holding - live(); freed < 2*rowBytes {
+		t.Errorf("the last read freed %d bytes, and a row has %d", freed, rowBytes)
 	}
+	runtime.KeepAlive(f)
 }
 
 func TestLimitCountsDecodedBytes(t *testing.T) {
@@ -69,9 +98,4 @@ func TestLimitCountsDecodedBytes(t *testing.T) {
 		_, err := open(file, texfile.Options{MaxBytes: size - 1})
 		wantRefusal(t, err, texfile.ErrUnsupported, "limit", "MaxBytes")
 	}
-}
-
-func TestLimitCountsTheDecoder(t *testing.T) {
-	_, err := open(flatJPEG(0xc2, 256, 256, "Y", 1, 128), texfile.Options{MaxBytes: 256 * 256})
-	wantRefusal(t, err, texfile.ErrUnsupported, "twice the limit", "progressive")
 }

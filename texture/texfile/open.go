@@ -8,6 +8,8 @@ import (
 
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/jpeg"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/png"
 )
 
 // A container is a kind of file. Its open function allocates nothing in
@@ -20,8 +22,8 @@ type container struct {
 var containers = [...]container{
 	{"KTX2", "\xabKTX 20\xbb\r\n\x1a\n", openKTX2},
 	{"DDS", "DDS ", openDDS},
-	{"PNG", pngSignature, openPNG},
-	{"JPEG", "\xff\xd8\xff", openJPEG},
+	{"PNG", png.Signature, openPNG},
+	{"JPEG", jpeg.Signature, openJPEG},
 	{"KTX 1", "\xabKTX 11\xbb\r\n\x1a\n", refuseKTX1},
 	{"Git LFS pointer", "version https://git-lfs", refuseLFSPointer},
 }
@@ -47,7 +49,7 @@ func Open(r io.ReaderAt, size int64, opts Options) (*File, error) {
 		f.container = c.name
 		f.widen()
 		f.setColorSpace(opts.ColorSpace)
-		err = f.checkSize(cmp.Or(opts.MaxBytes, DefaultMaxBytes))
+		err = f.desc.checkSize(cmp.Or(opts.MaxBytes, DefaultMaxBytes))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("texfile: %s: %w", c.name, err)

@@ -27,7 +27,6 @@ type Options struct {
 	// GenerateMips asks for a mip chain if the file has only one level.
 	GenerateMips bool
 	// MaxBytes limits the decoded size: all stored levels, layers and faces in
-	// the format of [Desc]. A picture whose decoder needs more than twice the
-	// limit is refused too. Zero means [DefaultMaxBytes].
+	// the format of [Desc]. Zero means [DefaultMaxBytes].
 	MaxBytes uint64
 }

@@ -1,89 +1,84 @@
 package texfile
 
 import (
-	"image"
-	"image/color"
-	"image/draw"
-
 	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/jpeg"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/png"
 )
 
-// pictureFile returns the File of a picture that decode makes whole. The
-// encoding is grey or RGBA, of 8 or 16 bits, to match the type of that picture.
-func pictureFile(shape Desc, e encoding, decode func() (image.Image, error)) *File {
-	p := &picture{decode: decode, bounds: image.Rect(0, 0, shape.Width, shape.Height), texelBytes: e.blockBytes()}
-	size := uint64(shape.Width) * uint64(shape.Height) * uint64(p.texelBytes)
-	return e.file(shape, &releasing{p, size, p.release})
+func openPNG(in input.File, space ColorSpace) (*File, error) {
+	h, err := png.ReadHeader(in)
+	if err != nil {
+		return nil, err
+	}
+	shallow, deep := as(rgba8, ""), as(rgba16, "")
+	if h.Grey() {
+		shallow, deep = as(r8, grey), as(r16, grey)
+	}
+	e := shallow
+	if h.Deep() {
+		e = deep
+	}
+	f, err := pictureFile(flat(h.Width, h.Height), e, func() (rowDecoder, error) { return h.NewDecoder() })
+	if err == nil && h.Deep() && space == SRGB {
+		f.convertTo(shallow.format, narrow)
+	}
+	return f, err
 }
 
-// picture is a source over a decoder of the standard library. It converts as it
-// is read, so the decoder's image is the only copy.
+func openJPEG(in input.File, _ ColorSpace) (*File, error) {
+	h, err := jpeg.ReadHeader(in)
+	if err != nil {
+		return nil, err
+	}
+	e := as(rgba8, "")
+	if h.Grey() {
+		e = as(r8, grey)
+	}
+	return pictureFile(flat(h.Width, h.Height), e, func() (rowDecoder, error) { return h.NewDecoder() })
+}
+
+// A rowDecoder lends the rows of a picture, from the top. An error ends it.
+type rowDecoder interface {
+	NextRow() ([]byte, error)
+}
+
+// pictureFile returns the File of a picture whose rows come in that encoding.
+func pictureFile(shape Desc, e encoding, start func() (rowDecoder, error)) (*File, error) {
+	if err := shape.checkShape(); err != nil {
+		return nil, err
+	}
+	return e.file(shape, &picture{start: start, height: uint64(shape.Height), rowBytes: uint64(shape.Width * e.blockBytes())}), nil
+}
+
+// picture is a source over a rowDecoder. It starts another to go back.
 type picture struct {
-	decode     func() (image.Image, error)
-	bounds     image.Rectangle
-	texelBytes int
-	row        rowFunc // nil until decoded
-}
+	start            func() (rowDecoder, error)
+	height, rowBytes uint64
 
-// A rowFunc fills dst with the texels from x in row y.
-type rowFunc func(dst []byte, x, y int)
+	decoder rowDecoder // nil after an error and after the last byte
+	decoded uint64     // rows so far
+	row     []byte     // the last of them
+}
 
 func (p *picture) read(dst []byte, _, _ int, offset uint64) error {
-	if p.row == nil {
-		img, err := p.decode()
-		if err != nil {
-			return err
-		}
-		row, texelBytes := rowsOf(img)
-		if img.Bounds() != p.bounds || texelBytes != p.texelBytes {
-			return input.Damaged("its picture is not the one that its header describes")
-		}
-		p.row = row
+	err := eachRow(dst, offset, p.rowBytes, p.readRow)
+	if err != nil || offset+uint64(len(dst)) == p.height*p.rowBytes {
+		p.decoder, p.row = nil, nil
 	}
-	return eachRow(dst, offset, uint64(p.bounds.Dx()*p.texelBytes), func(part []byte, row, at uint64) error {
-		p.row(part, int(at)/p.texelBytes, int(row))
-		return nil
-	})
+	return err
 }
 
-func (p *picture) release() { p.row = nil }
-
-// rowsOf returns the rows of img with straight alpha, and the size of their
-// texels. The decoders use premultiplied types only for opaque pictures.
-func rowsOf(img image.Image) (row rowFunc, texelBytes int) {
-	switch m := img.(type) {
-	case *image.Gray:
-		return func(dst []byte, x, y int) { copy(dst, m.Pix[m.PixOffset(x, y):]) }, 1
-	case *image.NRGBA:
-		return func(dst []byte, x, y int) { copy(dst, m.Pix[m.PixOffset(x, y):]) }, 4
-	case *image.RGBA:
-		return func(dst []byte, x, y int) { copy(dst, m.Pix[m.PixOffset(x, y):]) }, 4
-	case *image.Gray16:
-		return func(dst []byte, x, y int) { swapBytes(dst, m.Pix[m.PixOffset(x, y):]) }, 2
-	case *image.NRGBA64:
-		return func(dst []byte, x, y int) { swapBytes(dst, m.Pix[m.PixOffset(x, y):]) }, 8
-	case *image.RGBA64:
-		return func(dst []byte, x, y int) { swapBytes(dst, m.Pix[m.PixOffset(x, y):]) }, 8
-	case *image.Paletted:
-		colors := newPalette(1)
-		for i, entry := range m.Palette {
-			c := color.NRGBAModel.Convert(entry).(color.NRGBA)
-			colors[i] = le.Uint32([]byte{c.R, c.G, c.B, c.A})
-		}
-		return func(dst []byte, x, y int) { colors.lookUp(dst, m.Pix[m.PixOffset(x, y):][:len(dst)/4]) }, 4
+func (p *picture) readRow(dst []byte, y, at uint64) (err error) {
+	if p.decoder == nil || y+1 < p.decoded {
+		p.decoder, err = p.start()
+		p.decoded = 0
 	}
-	// YCbCr and CMYK. With draw.Src the destination is only written.
-	window := new(image.RGBA)
-	return func(dst []byte, x, y int) {
-		*window = image.RGBA{Pix: dst, Stride: len(dst), Rect: image.Rect(x, y, x+len(dst)/4, y+1)}
-		draw.Draw(window, window.Rect, img, window.Rect.Min, draw.Src)
-		window.Pix = nil
-	}, 4
-}
-
-// swapBytes fills dst with the big-endian 16-bit channels at the start of src.
-func swapBytes(dst, src []byte) {
-	for i := 0; i < len(dst); i += 2 {
-		le.PutUint16(dst[i:], uint16(src[i])<<8|uint16(src[i+1]))
+	for ; err == nil && p.decoded <= y; p.decoded++ {
+		p.row, err = p.decoder.NextRow()
 	}
+	if err == nil {
+		copy(dst, p.row[at:])
+	}
+	return err
 }

@@ -3,6 +3,7 @@ package texfile_test
 import (
 	"bytes"
 	"errors"
+	"image"
 	"slices"
 	"strings"
 	"testing"
@@ -31,6 +32,12 @@ func TestRefusals(t *testing.T) {
 	filler := pngChunk("tEXt", zeros[:2<<20])
 	photo := encodeJPEG(noisyNRGBA(16, 16))
 	twelveBits := bytes.Replace(photo, []byte{0xff, 0xc0, 0, 17, 8}, []byte{0xff, 0xc1, 0, 17, 12}, 1)
+	progressive := jpegFile{width: 32, height: 8, ids: "Y", scans: usualScans(1), interval: 1}.bytes()
+	changed := func(file []byte, from, to string) []byte { return bytes.Replace(file, []byte(from), []byte(to), 1) }
+	dot := func(depth, colorType byte, chunks ...[]byte) []byte {
+		return rawPNG(1, 1, depth, colorType, 0, zeros[:2], chunks...)
+	}
+	adam := pngFile{width: 9, height: 9, depth: 8, interlaced: true}
 
 	ring := make([]byte, 1<<20)
 	for _, c := range []struct {
@@ -95,12 +102,43 @@ func TestRefusals(t *testing.T) {
 		{"PNG past the limit", slices.Concat(rawPNG(40000, 40000, 1, 3, 0, zeros[:99], pngChunk("PLTE", zeros[:3])), filler), unsupported, "limit"},
 		{"PNG checksum", flipLast(encodePNG(noisyNRGBA(4, 4))), invalid, "checksum"},
 		{"PNG of 3 bits", rawPNG(1, 1, 3, 0, 0, zeros[:2]), unsupported, "depth"},
+		{"PNG of an unknown interlace", rawPNG(1, 1, 8, 0, 2, zeros[:2]), unsupported, "interlace"},
+		{"PNG of the largest size", rawPNG(0xffffffff, 0xffffffff, 16, 6, 0, nil), invalid, "cannot hold"},
+		{"PNG of width 0", rawPNG(0, 1, 8, 0, 0, zeros[:1]), invalid, "0x1x1"},
+		{"PNG from Xcode", slices.Insert(dot(8, 0), 8, pngChunk("CgBI", zeros[:4])...), unsupported, "Apple"},
+		{"PNG without a header", slices.Delete(dot(8, 0), 8, 33), invalid, "IHDR"},
+		{"PNG without data", slices.Concat(dot(8, 0)[:33], pngChunk("IEND", nil)), invalid, "no data"},
+		{"PNG without its palette", dot(8, 3), invalid, "palette"},
+		{"PNG with a huge palette", dot(8, 3, pngChunk("PLTE", zeros[:771])), invalid, "PLTE 771"},
+		{"PNG with a short key", dot(8, 0, pngChunk("tRNS", zeros[:1])), invalid, "tRNS"},
+		{"PNG with a bad filter", rawPNG(1, 1, 8, 0, 0, []byte{5, 0}), invalid, "filter"},
+		{"PNG bomb", rawPNG(1, 1, 8, 0, 0, zeros), invalid, "more"},
+		{"interlaced PNG bomb", adam.with(append(adam.scanlines(), 0)), invalid, "more"},
+		{"PNG without its last passes", adam.with(adam.scanlines()[:20]), invalid, "early"},
+		{"PNG with a bad zlib checksum", slices.Concat(dot(8, 0)[:33], pngChunk("IDAT", flipLast(deflate(zeros[:2]))), pngChunk("IEND", nil)), invalid, "zlib checksum"},
 		{"tiny JPEG", flatJPEG(0xc0, 20000, 20000, "RGB", 1, 99), invalid, "cannot hold"},
-		{"padded tiny JPEG", slices.Concat(flatJPEG(0xc2, 20000, 20000, "Y", 1, 99), zeros, []byte{0xff, 0xd9}), invalid, "cannot hold"},
+		{"padded tiny JPEG", slices.Concat(flatJPEG(0xc2, 20000, 20000, "Y", 1, 99), zeros, []byte{0xff, 0xd9}), invalid, "early"},
 		{"JPEG past the limit", flatJPEG(0xc2, 50000, 50000, "Y", 1, 5<<20), unsupported, "limit"},
 		{"endless scans", flatJPEG(0xc2, 8, 8, "Y", 1000, 1), unsupported, "scans"},
 		{"arithmetic JPEG", flatJPEG(0xc9, 8, 8, "Y", 1, 9), unsupported, "arithmetic baseline"},
 		{"12-bit JPEG", twelveBits, unsupported, "precision 8-bit"},
+		{"JPEG of two components", flatJPEG(0xc0, 8, 8, "YA", 1, 9), unsupported, "2 components"},
+		{"JPEG of unknown inks", jpegFile{width: 8, height: 8, ids: "CMYK"}.bytes(), unsupported, "Adobe"},
+		{"JPEG in thirds", jpegFile{width: 8, height: 8, ids: "123", sampling: []image.Point{{3, 1}, {2, 1}, {1, 1}}}.bytes(), unsupported, "fractional"},
+		{"JPEG with twin components", flatJPEG(0xc0, 8, 8, "RRB", 1, 9), invalid, "component"},
+		{"JPEG without a frame", []byte("\xff\xd8\xff\xd9"), invalid, "frame"},
+		{"JPEG with two frames", slices.Insert(bytes.Clone(photo), len(photo)-2, jpegSegment(0xc0)...), invalid, "second"},
+		{"JPEG without a scan", flatJPEG(0xc0, 8, 8, "Y", 0, 0), invalid, "no scan"},
+		{"JPEG without Huffman tables", changed(photo, "\xff\xc4", "\xff\xfe"), invalid, "Huffman define"},
+		{"JPEG without quantization", changed(photo, "\xff\xdb", "\xff\xfe"), invalid, "quantization define"},
+		{"JPEG with too many codes", slices.Insert(bytes.Clone(photo), 2, jpegSegment(0xc4, append([]byte{0, 3}, zeros[:18]...)...)...), invalid, "Huffman malformed"},
+		{"JPEG with a short table", slices.Insert(bytes.Clone(photo), 2, jpegSegment(0xdb, zeros[:64]...)...), invalid, "quantization malformed"},
+		{"JPEG with a stray marker", slices.Insert(bytes.Clone(photo), len(photo)-9, 0xff, 0x17), invalid, "marker 0x17"},
+		{"JPEG with an unknown code", changed(flatJPEG(0xc0, 8, 8, "Y", 1, 1), "\x00\xff\xd9", "\x80\xff\xd9"), invalid, "invalid offset"},
+		{"JPEG cut and closed", append(bytes.Clone(photo[:len(photo)-20]), 0xff, 0xd9), invalid, "early"},
+		{"JPEG that skips a restart", changed(progressive, "\xff\xd1", "\xff\xd2"), invalid, "invalid offset"},
+		{"JPEG that selects backwards", changed(progressive, "Y\x00\x01\x05", "Y\x00\x06\x05"), invalid, "selects"},
+		{"JPEG that scans a stranger", changed(progressive, "Y\x00\x01\x05", "Z\x00\x01\x05"), invalid, "component 90"},
 		{"tiny TGA", tga{kind: 2, bits: 32, width: 20000, height: 20000}.bytes(), invalid, "truncated"},
 		{"tiny run-length TGA", tga{kind: 10, bits: 32, width: 20000, height: 20000, data: zeros[:99]}.bytes(), invalid, "truncated"},
 		{"too few runs", tga{kind: 11, bits: 8, width: 20000, height: 20000, data: zeros}.bytes(), invalid, "early"},

@@ -18,7 +18,7 @@ var channelName = regexp.MustCompile(`([RGBA])(\d+)`)
 // sample returns what a shader sees of uncompressed UNORM, sRGB or float texels
 // through the swizzle, with no sRGB decoding. It works from the format's name
 // alone, so it shares no table with the readers.
-func sample(t testing.TB, d texfile.Desc, data []byte) []color.NRGBA {
+func sample(t tester, d texfile.Desc, data []byte) []color.NRGBA {
 	t.Helper()
 	name := format.Format(d.Format).String()
 	layout, numeric, _ := strings.Cut(name, "_")
@@ -99,6 +99,22 @@ func wantTexels(t *testing.T, file []byte, space texfile.ColorSpace, name string
 	d, all := mustLoad(t, file, texfile.Options{ColorSpace: space})
 	same(t, "format", name, format.Format(d.Format).String())
 	same(t, "texels", want, sample(t, d, all[0][0]))
+}
+
+// jpegTolerance is how far two sound JPEG decoders can differ: by 1 in luma,
+// and by 1 in a chroma that weighs 1.772.
+const jpegTolerance = 3
+
+// wantClose checks that no channel of any texel is further off than the tolerance.
+func wantClose(t tester, want, got []color.NRGBA, tolerance uint8) {
+	t.Helper()
+	same(t, "texels", len(want), len(got))
+	apart := func(a, b uint8) uint8 { return max(a, b) - min(a, b) }
+	for i, w := range want {
+		if g := got[i]; max(apart(g.R, w.R), apart(g.G, w.G), apart(g.B, w.B), apart(g.A, w.A)) > tolerance {
+			t.Fatalf("texel %d is %v, want %v", i, g, w)
+		}
+	}
 }
 
 // rgba returns texels written as 0xRRGGBBAA.

@@ -74,11 +74,9 @@ func openTGA(in input.File, _ ColorSpace) (*File, error) {
 	start := h.mapStart + uint64(h.mapCount*wholeBytes(h.mapBits))
 
 	var texels source = &stored{in, []storedLevel{{start: start}}}
-	var runs *runLength
 	what, least := "the picture", count*uint64(texelBytes)
 	if h.runLength {
-		runs = &runLength{in: in, start: start, size: least, texelBytes: texelBytes}
-		texels = runs
+		texels = &runLength{in: in, start: start, width: h.width, height: h.height, texelBytes: texelBytes}
 		what, least = "the picture, even as whole runs,", (count+maxRun-1)/maxRun*uint64(1+texelBytes)
 	}
 	if err := in.Holds(what, start, least); err != nil {
@@ -101,9 +99,6 @@ func openTGA(in input.File, _ ColorSpace) (*File, error) {
 	}
 	if h.rightToLeft {
 		texels = &mirrored{texels, texelBytes, make([]byte, h.width*texelBytes)}
-	}
-	if runs != nil {
-		texels = &releasing{texels, runs.size, runs.release}
 	}
 	return e.file(flat(h.width, h.height), texels), nil
 }

@@ -5,6 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
+	"github.com/vkdepot/vkdepot/tests/seeded"
 	"github.com/vkdepot/vkdepot/texture/texfile"
 )
 
@@ -66,4 +69,29 @@ func TestTGARunsCrossRowsAndTheEnd(t *testing.T) {
 	file := tga{kind: 11, bits: 8, descriptor: 0x20, width: 50, height: 3, data: []byte{0xff, 'a', 1, 'b', 'c', 0xff, 'd'}}.bytes()
 	_, data := mustLoad(t, file, texfile.Options{})
 	same(t, "bytes", slices.Concat(bytes.Repeat([]byte("a"), 128), []byte("bc"), bytes.Repeat([]byte("d"), 20)), data[0][0])
+}
+
+func TestTGARunsMatchTheRawFile(t *testing.T) {
+	seeded.Check(t, func(rt *rapid.T) {
+		size := rapid.IntRange(2, 4).Draw(rt, "texel bytes")
+		raw := tga{
+			kind: 2, bits: byte(8 * size), descriptor: byte(rapid.IntRange(0, 3).Draw(rt, "origin") << 4),
+			width: rapid.IntRange(1, 300).Draw(rt, "width"), height: rapid.IntRange(1, 9).Draw(rt, "height"),
+		}
+		packed := raw
+		packed.kind = 10
+		for len(raw.data) < raw.width*raw.height*size {
+			head := rapid.Byte().Draw(rt, "packet")
+			texels := noise(size*int(head%128+1), byte(len(packed.data)))
+			held := texels
+			if head >= 128 {
+				held = texels[:size]
+				texels = bytes.Repeat(held, len(texels)/size)
+			}
+			raw.data, packed.data = append(raw.data, texels...), append(append(packed.data, head), held...)
+		}
+		_, want := mustLoad(rt, raw.bytes(), texfile.Options{})
+		_, got := mustLoad(rt, packed.bytes(), texfile.Options{})
+		same(rt, "texels", want, got)
+	})
 }

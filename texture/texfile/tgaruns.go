@@ -1,7 +1,7 @@
 package texfile
 
 import (
-	"io"
+	"slices"
 
 	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
@@ -9,61 +9,106 @@ import (
 // maxRun is the most texels in one packet.
 const maxRun = 128
 
-// runLength is a source of a TGA's texels in stored order. It expands the whole
-// picture on the first read, because most files keep the top row last.
-type runLength struct {
-	in          input.File
-	start, size uint64
-	texelBytes  int
-	texels      []byte
-}
-
-func (r *runLength) read(dst []byte, _, _ int, offset uint64) error {
-	if r.texels == nil {
-		// A dry run finds a short file before the picture is allocated.
-		if err := r.expand(nil); err != nil {
-			return err
-		}
-		texels := make([]byte, r.size)
-		if err := r.expand(texels); err != nil {
-			return err
-		}
-		r.texels = texels
-	}
-	copy(dst, r.texels[offset:])
-	return nil
-}
-
-func (r *runLength) release() { r.texels = nil }
-
-// expand walks the packets, and fills texels unless it is nil. A packet may run
+// runLength is a source of a TGA's texels in stored order. Most files keep the
+// top row last, so the first read finds where each row starts. A packet may run
 // over the end of a row, as version 1 allows, or of the picture.
-func (r *runLength) expand(texels []byte) error {
-	const what = "the run-length data"
-	s := r.in.Stream(r.start, r.in.Size)
-	for at := uint64(0); at < r.size; {
-		packet, err := s.ReadByte()
-		if err != nil {
-			return s.Explain(what, err)
+type runLength struct {
+	in                        input.File
+	start                     uint64
+	width, height, texelBytes int
+
+	rows   []runRow // nil until the first read
+	packed []byte
+	run    [maxRun * 4]byte // where a run is made, because dst is never read
+}
+
+// A runRow locates the packets of a row.
+type runRow struct {
+	start, end uint64
+	skip       int // texels of the first packet that belong to earlier rows
+}
+
+// packet returns how many texels a packet stands for, and how many it holds.
+func packet(head byte) (texels, held int) {
+	if texels = int(head%maxRun) + 1; head >= maxRun {
+		return texels, 1
+	}
+	return texels, texels
+}
+
+func (r *runLength) read(dst []byte, _, _ int, offset uint64) (err error) {
+	if r.rows == nil {
+		if r.rows, err = r.findRows(); err != nil {
+			return err
 		}
-		length := int(min(uint64(int(packet%maxRun+1)*r.texelBytes), r.size-at))
-		given := length
-		if packet >= maxRun {
-			given = r.texelBytes
+	}
+	return eachRow(dst, offset, uint64(r.width*r.texelBytes), func(part []byte, y, at uint64) error {
+		row := r.rows[y]
+		r.packed = slices.Grow(r.packed[:0], int(row.end-row.start))[:row.end-row.start]
+		if err := r.in.Fill(r.packed, row.start); err != nil {
+			return err
 		}
-		if texels == nil {
-			_, err = s.Discard(given)
-		} else {
-			run := texels[at:][:length]
-			_, err = io.ReadFull(s, run[:given])
-			for given < length {
-				given += copy(run[given:], run[:given])
+		return r.expand(part, r.packed, row.skip+int(at)/r.texelBytes)
+	})
+}
+
+// findRows walks the packets without expanding them.
+func (r *runLength) findRows() ([]runRow, error) {
+	rows := make([]runRow, 0, r.height)
+	scratch := make([]byte, min(r.in.Size-r.start, scratchBytes))
+	var window []byte // the file from at on
+	at, row := r.start, runRow{start: r.start}
+	for need := r.width; ; {
+		if len(window) == 0 {
+			if at >= r.in.Size {
+				return nil, errShortRuns
+			}
+			window = scratch[:min(r.in.Size-at, scratchBytes)]
+			if err := r.in.Fill(window, at); err != nil {
+				return nil, err
 			}
 		}
-		if err != nil {
-			return s.Explain(what, err)
+		texels, held := packet(window[0])
+		for need -= texels; need <= 0; need += r.width {
+			used := texels + need // by this row and those before
+			if row.end = at + uint64(1+min(held, used)*r.texelBytes); row.end > r.in.Size {
+				return nil, errShortRuns
+			}
+			if rows = append(rows, row); len(rows) == r.height {
+				return rows, nil
+			}
+			row = runRow{start: at, skip: used}
 		}
-		at += uint64(length)
+		length := 1 + held*r.texelBytes
+		at, window = at+uint64(length), window[min(length, len(window)):]
+	}
+}
+
+var errShortRuns = input.Truncated("the run-length data ends early")
+
+// expand fills dst from packets, after passing over some texels.
+func (r *runLength) expand(dst, packets []byte, skip int) error {
+	size := r.texelBytes
+	for len(dst) > 0 {
+		if len(packets) == 0 {
+			return errShortRuns // the file has changed since findRows
+		}
+		texels, held := packet(packets[0])
+		given := packets[1:min(1+held*size, len(packets))]
+		packets = packets[1+len(given):]
+		if skip >= texels {
+			skip -= texels
+			continue
+		}
+		if held < texels {
+			run := r.run[:texels*size]
+			copy(run, given)
+			for made := size; made < len(run); made *= 2 {
+				copy(run[made:], run[:made])
+			}
+			given = run
+		}
+		dst, skip = dst[copy(dst, given[min(skip*size, len(given)):]):], 0
 	}
 	return nil
 }

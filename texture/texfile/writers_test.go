@@ -4,10 +4,7 @@ import (
 	"bytes"
 	"compress/zlib"
 	"encoding/binary"
-	"hash/crc32"
 	"image"
-	"image/jpeg"
-	"image/png"
 	"slices"
 
 	"github.com/klauspost/compress/zstd"
@@ -200,55 +197,6 @@ func (g tga) packed() tga {
 	return g
 }
 
-func pngChunk(kind string, content []byte) []byte {
-	body := append([]byte(kind), content...)
-	be := binary.BigEndian
-	return slices.Concat(be.AppendUint32(nil, uint32(len(content))), body, be.AppendUint32(nil, crc32.ChecksumIEEE(body)))
-}
-
-// rawPNG writes the kinds that package png cannot. The scanlines come with their
-// filter bytes.
-func rawPNG(width, height uint32, depth, colorType, interlace byte, scanlines []byte, chunks ...[]byte) []byte {
-	be := binary.BigEndian
-	header := append(be.AppendUint32(be.AppendUint32(nil, width), height), depth, colorType, 0, 0, interlace)
-	file := slices.Concat([]byte("\x89PNG\r\n\x1a\n"), pngChunk("IHDR", header), slices.Concat(chunks...))
-	for part := range slices.Chunk(deflate(scanlines), 8192) {
-		file = append(file, pngChunk("IDAT", part)...)
-	}
-	return append(file, pngChunk("IEND", nil)...)
-}
-
-func encodePNG(img image.Image) []byte {
-	var out bytes.Buffer
-	must(0, png.Encode(&out, img))
-	return out.Bytes()
-}
-
-func encodeJPEG(img image.Image) []byte {
-	var out bytes.Buffer
-	must(0, jpeg.Encode(&out, img, nil))
-	return out.Bytes()
-}
-
-func jpegSegment(marker byte, content ...byte) []byte {
-	return append(binary.BigEndian.AppendUint16([]byte{0xff, marker}, uint16(len(content)+2)), content...)
-}
-
-// flatJPEG writes the kinds that package jpeg cannot: every sample is 128, and
-// the only Huffman code is one zero bit. Each scan has codedBytes.
-func flatJPEG(frame byte, width, height int, components string, scans, codedBytes int) []byte {
-	header := []byte{8, byte(height >> 8), byte(height), byte(width >> 8), byte(width), byte(len(components))}
-	scan := []byte{byte(len(components))}
-	for _, id := range []byte(components) {
-		header, scan = append(header, id, 0x11, 0), append(scan, id, 0)
-	}
-	table := append([]byte{1}, make([]byte, 16)...)
-	return slices.Concat([]byte{0xff, 0xd8}, jpegSegment(0xee, []byte("Adobe\x00\x64\x00\x00\x00\x00\x00")...),
-		jpegSegment(0xdb, make([]byte, 65)...), jpegSegment(frame, header...),
-		jpegSegment(0xc4, slices.Concat([]byte{0}, table, []byte{0x10}, table)...),
-		bytes.Repeat(append(jpegSegment(0xda, append(scan, 0, 0, 0)...), make([]byte, codedBytes)...), scans), []byte{0xff, 0xd9})
-}
-
 func noisyNRGBA(width, height int) *image.NRGBA {
 	return &image.NRGBA{Pix: noise(4*width*height, 1), Stride: 4 * width, Rect: image.Rect(0, 0, width, height)}
 }
@@ -276,6 +224,9 @@ func specimens() map[string][]byte {
 		"extension.tga": tga{kind: 3, bits: 16, width: 2, height: 2, data: noise(8, 1), attributes: []byte{3}}.bytes(),
 		"mapped.tga":    tga{kind: 1, bits: 8, width: 3, height: 1, mapBits: 16, colorMap: noise(6, 1), data: []byte{2, 0, 1}}.bytes(),
 		"rgba.png":      encodePNG(noisyNRGBA(9, 5)),
+		"adam7.png":     pngFile{width: 9, height: 10, depth: 16, colorType: 2, interlaced: true, key: true}.bytes(),
+		"palette.png":   pngFile{width: 9, height: 5, depth: 2, colorType: 3, key: true}.bytes(),
 		"ycbcr.jpg":     encodeJPEG(noisyNRGBA(19, 11)),
+		"scans.jpg":     jpegFile{width: 17, height: 19, ids: "123", sampling: subsampled, scans: usualScans(3), interval: 2}.bytes(),
 	}
 }
