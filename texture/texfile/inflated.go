@@ -40,27 +40,45 @@ func (s *inflated) read(dst []byte, level, layer int, offset uint64) (err error)
 	l := s.open
 	s.open = nil
 	if l == nil || l.level != level || l.at > offset {
-		place := s.levels[level]
-		l = &openLevel{level: level, compressed: s.in.Stream(place.start, place.start+place.length)}
-		if s.scheme == schemeZstd {
-			l.decoder, err = newZstdDecoder(l.compressed, size)
-		} else {
-			l.decoder, err = zlib.NewReader(l.compressed)
+		if l, err = s.start(level, size); err != nil {
+			return err
 		}
 	}
-	if err == nil {
-		err = l.copyTo(dst, offset, s.scratch)
-	}
+	err = l.copyTo(dst, offset, s.scratch)
 	if err == nil && l.at == size {
 		err = l.finish(s.scratch)
 	}
 	if err != nil {
-		return l.compressed.Explain("the compressed level", err)
+		return l.compressed.Explain(compressedLevel, err)
 	}
 	if l.at < size {
 		s.open = l
 	}
 	return nil
+}
+
+const compressedLevel = "the compressed level"
+
+// start opens a level that inflates to size bytes.
+func (s *inflated) start(level int, size uint64) (l *openLevel, err error) {
+	place := s.levels[level]
+	l = &openLevel{level: level, compressed: s.in.Stream(place.start, place.start+place.length)}
+	if s.scheme == schemeZstd {
+		l.decoder, err = newZstdDecoder(l.compressed, size)
+	} else {
+		l.decoder, err = zlib.NewReader(l.compressed)
+	}
+	if err != nil {
+		return nil, l.compressed.Explain(compressedLevel, err)
+	}
+	// A small level runs out as quickly, and is then read only once.
+	if s.scheme == schemeZstd && size > usualZstdWindow {
+		blocks := s.in.Stream(place.start, place.start+place.length)
+		if err := checkZstdLength(blocks, size); err != nil {
+			return nil, blocks.Explain(compressedLevel, err)
+		}
+	}
+	return l, nil
 }
 
 // copyTo inflates up to offset and then fills dst. Everything passes through

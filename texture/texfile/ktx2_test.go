@@ -1,9 +1,12 @@
 package texfile_test
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"testing"
+
+	"github.com/klauspost/compress/zstd"
 
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/texture/texfile"
@@ -115,5 +118,41 @@ func TestZstdFrames(t *testing.T) {
 			t.Errorf("%s: allocated %d bytes", name, used)
 		}
 		same(t, name, filled(d), data)
+	}
+}
+
+func TestLargeZstandardLevelIsMeasuredBeforeItIsInflated(t *testing.T) {
+	d := plain("R8_UNORM", 4096, 2304)
+	// These make stored, repeated and compressed blocks.
+	texels := slices.Concat(noise(1<<20, 1), make([]byte, 4<<20), bytes.Repeat(noise(64, 2), 4<<20/64))
+	streamed := func(data []byte) []byte {
+		var out bytes.Buffer
+		w := must(zstd.NewWriter(&out, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(zstd.SpeedFastest)))
+		must(w.Write(data))
+		must(0, w.Close())
+		return out.Bytes()
+	}
+	sized := func(data []byte) []byte { return zstdEncoder.EncodeAll(data, nil) }
+	file := func(frames ...[]byte) []byte {
+		return ktx2{desc: d, data: subresources{{texels}}, scheme: zstandard, pack: func([]byte) []byte { return slices.Concat(frames...) }}.bytes()
+	}
+	whole, skippable := streamed(texels), words(0x184d2a50, 4, 0)
+	for name, sound := range map[string][]byte{
+		"one frame":      file(whole),
+		"several frames": file(sized(texels[:999]), skippable, streamed(texels[999:]), skippable),
+	} {
+		_, data := mustLoad(t, sound, texfile.Options{})
+		same(t, name, texels, data[0][0])
+	}
+	for name, short := range map[string][]byte{
+		"too few blocks":   file(streamed(texels[:5<<20])),
+		"a byte short":     file(sized(texels[1:])),
+		"cut in a block":   file(whole[:len(whole)-6]),
+		"cut in its sum":   file(whole[:len(whole)-1]),
+		"cut in a trailer": file(whole, skippable[:10]),
+	} {
+		t.Run(name, func(t *testing.T) {
+			wantRefusal(t, mustOpen(t, short, texfile.Options{}).Read(make([]byte, 1), 0, 0, 0), texfile.ErrInvalid, "truncated")
+		})
 	}
 }
