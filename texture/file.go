@@ -27,7 +27,7 @@ type FileSource struct {
 func File(path string) FileSource { return FileSource{name: path} }
 
 // FS is a file in a file system. One that cannot seek, as in a ZIP archive,
-// is read whole when it is opened.
+// is held in memory while its texels are read.
 func FS(fsys fs.FS, name string) FileSource { return FileSource{fsys: fsys, name: name} }
 
 // Bytes is a file in memory, which is not copied.
@@ -45,6 +45,9 @@ func (s FileSource) Open() (Reader, error) {
 	contents, size, err := s.contents(r)
 	if err == nil {
 		r.file, err = texfile.Open(contents, size, s.options)
+	}
+	if limit := cmp.Or(s.options.MaxBytes, texfile.DefaultMaxBytes); err == nil && r.sequential != nil && uint64(size) > limit {
+		err = fault.Unsupported("%s cannot seek and is larger than the limit of %v", s.name, fault.Bytes(limit))
 	}
 	if err != nil {
 		r.Close()
@@ -73,15 +76,13 @@ func (s *FileSource) contents(r *fileReader) (io.ReaderAt, int64, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	r.opened = f
 	if at, ok := f.(io.ReaderAt); ok {
+		r.opened = f
 		return at, info.Size(), nil
 	}
-	if limit := cmp.Or(s.options.MaxBytes, texfile.DefaultMaxBytes); uint64(info.Size()) > limit {
-		return nil, 0, fault.Unsupported("%s cannot seek and is larger than the limit of %v", s.name, fault.Bytes(limit))
-	}
-	data, err := io.ReadAll(io.LimitReader(f, info.Size()))
-	return bytes.NewReader(data), int64(len(data)), err
+	r.sequential = &sequential{fsys: fsys, name: s.name, size: info.Size(), file: f}
+	r.opened = r.sequential
+	return r.sequential, info.Size(), nil
 }
 
 // osFiles takes any path, where os.DirFS wants one below a root.
@@ -91,8 +92,9 @@ func (osFiles) Open(name string) (fs.File, error)     { return os.Open(name) }
 func (osFiles) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 
 type fileReader struct {
-	file   *texfile.File
-	opened fs.File
+	file       *texfile.File
+	opened     io.Closer
+	sequential *sequential // if the file cannot seek
 }
 
 func (r *fileReader) Desc() Desc {
@@ -118,6 +120,11 @@ func (r *fileReader) Desc() Desc {
 }
 
 func (r *fileReader) Read(dst []byte, level, layer int, offset uint64) error {
+	if r.sequential != nil {
+		if err := r.sequential.hold(); err != nil {
+			return err
+		}
+	}
 	return r.file.Read(dst, level, layer, offset)
 }
 

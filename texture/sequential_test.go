@@ -1,0 +1,100 @@
+package texture_test
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"runtime"
+	"testing"
+	"testing/fstest"
+
+	"github.com/vkdepot/vkdepot/tests/gputest"
+	"github.com/vkdepot/vkdepot/texture"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// tape is a file system whose files cannot seek. It counts the open ones, and
+// fails the call to Open or Read that failIn counts down to.
+type tape struct {
+	fstest.MapFS
+	open, failIn int
+}
+
+var errTape = errors.New("the tape is jammed")
+
+func (t *tape) jams() bool {
+	t.failIn--
+	return t.failIn == 0
+}
+
+func (t *tape) Open(name string) (fs.File, error) {
+	if t.jams() {
+		return nil, errTape
+	}
+	f, err := t.MapFS.Open(name)
+	t.open++
+	return tapeFile{f, t}, err
+}
+
+type tapeFile struct {
+	fs.File
+	tape *tape
+}
+
+func (f tapeFile) Read(p []byte) (int, error) {
+	if f.tape.jams() {
+		return 0, errTape
+	}
+	return f.File.Read(p)
+}
+
+func (f tapeFile) Close() error {
+	f.tape.open--
+	return f.File.Close()
+}
+
+func TestFileThatCannotSeekSurvivesEachFailure(t *testing.T) {
+	file, pixels := pngFile(t, 150, 100)
+	for failAt := 1; ; failAt++ {
+		fsys := &tape{MapFS: fstest.MapFS{"a": {Data: file}}, failIn: failAt}
+		source, got := texture.FS(fsys, "a"), make([]byte, len(pixels))
+		reader, err := source.Open()
+		if errors.Is(err, errTape) {
+			reader, err = source.Open()
+		}
+		gputest.Check(t, err)
+		if err = reader.Read(got, 0, 0, 0); errors.Is(err, errTape) {
+			err = reader.Read(got, 0, 0, 0)
+		}
+		gputest.Check(t, err)
+		reader.Close()
+		if !bytes.Equal(got, pixels) || fsys.open != 0 {
+			t.Fatalf("after call %d failed the texels differ, or %d files are open", failAt, fsys.open)
+		}
+		if fsys.failIn > 0 {
+			return
+		}
+	}
+}
+
+func TestFileThatCannotSeekIsDescribedOrRefusedWithoutBeingHeld(t *testing.T) {
+	file, _ := pngFile(t, 1024, 1024)
+	for name, c := range map[string]struct {
+		data []byte
+		want error
+	}{
+		"sound": {file, nil}, "truncated": {file[:len(file)-100], vma.ErrInvalid}, "foreign": {file[1:], vma.ErrInvalid},
+	} {
+		source := texture.FS(zipped(t, "a", c.data), "a")
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		reader, err := source.Open()
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, c.want) || used > uint64(len(file)/2) {
+			t.Errorf("%s: got %v after allocating %d bytes for a file of %d", name, err, used, len(file))
+		}
+		if err == nil {
+			reader.Close()
+		}
+	}
+}
