@@ -37,32 +37,40 @@ func openFile(path, label string) *file {
 	return f
 }
 
-// register has the file load without sRGB decoding, so that shaders see the stored values.
-func (f *file) register(r *renderer.Renderer) (texture.ID, error) {
+// source has the file load without sRGB decoding, so that shaders see the stored values.
+func (f *file) source(r *renderer.Renderer) texture.Source {
 	options := texfile.Options{ColorSpace: texfile.Linear}
 	if r.Allocator().FormatFeatures(f.stored.Format) == 0 {
 		options.ColorSpace = texfile.AsStored // so that the refusal names the file's own format
 	}
-	var source texture.Source = texture.File(f.path).With(options)
+	source := texture.File(f.path).With(options)
 	if f.stored.Swizzle == (vma.Swizzle{}) && oneChannel.MatchString(f.format().Name) {
-		source = texture.Slow(greySource{source})
+		return decorated(source, func(r texture.Reader) texture.Reader { return greyReader{r} })
 	}
-	return r.Textures().Register(f.path, source)
+	return source
 }
 
 var oneChannel = regexp.MustCompile(`^(R\d+|BC4|EAC_R11)_`)
 
-// greySource has a texture of one channel sampled as grey, not as red.
-type greySource struct{ texture.Source }
+// decorated returns a slow source whose readers are those of another, wrapped.
+func decorated(source texture.Source, wrap func(texture.Reader) texture.Reader) texture.Source {
+	return texture.Slow(decorator{source, wrap})
+}
 
-func (s greySource) Open() (texture.Reader, error) {
-	reader, err := s.Source.Open()
+type decorator struct {
+	source texture.Source
+	wrap   func(texture.Reader) texture.Reader
+}
+
+func (d decorator) Open() (texture.Reader, error) {
+	reader, err := d.source.Open()
 	if err != nil {
 		return nil, err
 	}
-	return greyReader{reader}, nil
+	return d.wrap(reader), nil
 }
 
+// greyReader has a texture of one channel sampled as grey, not as red.
 type greyReader struct{ texture.Reader }
 
 func (r greyReader) Desc() texture.Desc {

@@ -119,8 +119,10 @@ func asSampled(m *image.NRGBA, entry, note row) (_ *image.NRGBA, tolerance int) 
 		tolerance = 1
 	case strings.Contains(format, "BC"): // a decoder may round both the end points and the steps between them
 		tolerance = 2
-	case strings.Contains(format, "16") || strings.Contains(format, "FLOAT") || entry["container"] == "JPEG":
+	case strings.Contains(format, "16") || strings.Contains(format, "FLOAT"):
 		tolerance = 1
+	case entry["container"] == "JPEG": // another decoder may be 1 off in luma, and in a chroma that weighs 1.772
+		tolerance = 3
 	}
 	return m, tolerance
 }

@@ -57,7 +57,7 @@ func (s *sheet) draw(ctx context.Context, r *renderer.Renderer, c *canvas.Canvas
 			// An unreadable file has the zero ID, which is drawn at once.
 			page.Textures = append(page.Textures, 0)
 			if f.failure == nil {
-				id, err := f.register(r)
+				id, err := r.Textures().Register(f.path, f.source(r))
 				if err != nil {
 					return err
 				}

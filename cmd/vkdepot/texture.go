@@ -82,7 +82,7 @@ func (a *app) texture(ctx context.Context, s *settings, path, outPath string, pi
 	progress := a.progress()
 	var desc texture.Desc
 	sum, err := a.onGPU(ctx, s, job{image.Pt(area.X, min(area.Y, bandRows)), func(r *renderer.Renderer, c *canvas.Canvas) error {
-		id, err := f.register(r)
+		id, err := r.Textures().Register(f.path, rehearsed(ctx, f.source(r)))
 		if err != nil {
 			return err
 		}
