@@ -27,7 +27,8 @@ type FileSource struct {
 func File(path string) FileSource { return FileSource{name: path} }
 
 // FS is a file in a file system. One that cannot seek, as in a ZIP archive,
-// is held in memory while its texels are read.
+// is held in memory while its texels are read, and opening it may take a pass
+// through it to see that its end is there.
 func FS(fsys fs.FS, name string) FileSource { return FileSource{fsys: fsys, name: name} }
 
 // Bytes is a file in memory, which is not copied.
@@ -45,9 +46,6 @@ func (s FileSource) Open() (Reader, error) {
 	contents, size, err := s.contents(r)
 	if err == nil {
 		r.file, err = texfile.Open(contents, size, s.options)
-	}
-	if limit := cmp.Or(s.options.MaxBytes, texfile.DefaultMaxBytes); err == nil && r.sequential != nil && uint64(size) > limit {
-		err = fault.Unsupported("%s cannot seek and is larger than the limit of %v", s.name, fault.Bytes(limit))
 	}
 	if err != nil {
 		r.Close()
@@ -81,7 +79,9 @@ func (s *FileSource) contents(r *fileReader) (io.ReaderAt, int64, error) {
 		return at, info.Size(), nil
 	}
 	r.sequential = &sequential{fsys: fsys, name: s.name, size: info.Size(), file: f}
-	r.opened = r.sequential
+	if limit := cmp.Or(s.options.MaxBytes, texfile.DefaultMaxBytes); uint64(info.Size()) > limit {
+		return nil, 0, fault.Unsupported("%s cannot seek and is larger than the limit of %v", s.name, fault.Bytes(limit))
+	}
 	return r.sequential, info.Size(), nil
 }
 
@@ -93,8 +93,8 @@ func (osFiles) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 
 type fileReader struct {
 	file       *texfile.File
-	opened     io.Closer
-	sequential *sequential // if the file cannot seek
+	opened     fs.File     // if it can seek,
+	sequential *sequential // and otherwise this
 }
 
 func (r *fileReader) Desc() Desc {
@@ -131,5 +131,8 @@ func (r *fileReader) Read(dst []byte, level, layer int, offset uint64) error {
 func (r *fileReader) Close() {
 	if r.opened != nil {
 		_ = r.opened.Close() // it was only read
+	}
+	if r.sequential != nil {
+		r.sequential.close()
 	}
 }

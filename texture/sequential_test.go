@@ -1,15 +1,20 @@
 package texture_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
+	"hash/crc32"
+	"io"
 	"io/fs"
+	"math"
 	"runtime"
 	"testing"
 	"testing/fstest"
 
 	"github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/texture"
+	"github.com/vkdepot/vkdepot/texture/texfile"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -20,7 +25,8 @@ type tape struct {
 	open, failIn int
 }
 
-var errTape = errors.New("the tape is jammed")
+// errTape is what a dropped connection gives. It must not pass for the file's end.
+var errTape = io.ErrUnexpectedEOF
 
 func (t *tape) jams() bool {
 	t.failIn--
@@ -54,7 +60,7 @@ func (f tapeFile) Close() error {
 }
 
 func TestFileThatCannotSeekSurvivesEachFailure(t *testing.T) {
-	file, pixels := pngFile(t, 150, 100)
+	file, pixels := pngFile(t, 600, 500) // two pages
 	for failAt := 1; ; failAt++ {
 		fsys := &tape{MapFS: fstest.MapFS{"a": {Data: file}}, failIn: failAt}
 		source, got := texture.FS(fsys, "a"), make([]byte, len(pixels))
@@ -96,5 +102,24 @@ func TestFileThatCannotSeekIsDescribedOrRefusedWithoutBeingHeld(t *testing.T) {
 		if err == nil {
 			reader.Close()
 		}
+	}
+}
+
+func TestArchiveThatIsWrongAboutItsFileFailsTheRead(t *testing.T) {
+	file, texels := ktx2File(0, 0, 1)
+	for want, header := range map[error]zip.FileHeader{
+		zip.ErrChecksum:     {CRC32: crc32.ChecksumIEEE(file) + 1, UncompressedSize64: uint64(len(file))},
+		io.ErrUnexpectedEOF: {CRC32: crc32.ChecksumIEEE(file), UncompressedSize64: 1 << 60},
+	} {
+		var b bytes.Buffer
+		w := zip.NewWriter(&b)
+		header.Name, header.CompressedSize64 = "a", uint64(len(file))
+		gputest.Must(gputest.Must(w.CreateRaw(&header))(t).Write(file))(t)
+		gputest.Check(t, w.Close())
+		archive := gputest.Must(zip.NewReader(bytes.NewReader(b.Bytes()), int64(b.Len())))(t)
+
+		reader := gputest.Must(texture.FS(archive, "a").With(texfile.Options{MaxBytes: math.MaxUint64}).Open())(t)
+		gputest.WantError(t, reader.Read(texels, 0, 0, 0), want)
+		reader.Close()
 	}
 }

@@ -71,7 +71,7 @@ func (s *inflated) start(level int, size uint64) (l *openLevel, err error) {
 	if err != nil {
 		return nil, l.compressed.Explain(compressedLevel, err)
 	}
-	// A small level runs out as quickly, and is then read only once.
+	// A small level is soon inflated, and is not worth reading twice.
 	if s.scheme == schemeZstd && size > usualZstdWindow {
 		blocks := s.in.Stream(place.start, place.start+place.length)
 		if err := checkZstdLength(blocks, size); err != nil {

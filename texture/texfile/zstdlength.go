@@ -8,8 +8,9 @@ import (
 	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
 )
 
-// checkZstdLength refuses a level whose blocks cannot add up to size. It reads
-// only their headers, so it is done long before the decoder would run out.
+// checkZstdLength runs into the level's end, as the decoder would, if the blocks
+// are cut short or cannot add up to size. It reads only their headers, so it
+// gets there much sooner.
 func checkZstdLength(level *input.Stream, size uint64) error {
 	var most uint64
 	for {

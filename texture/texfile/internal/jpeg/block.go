@@ -11,8 +11,8 @@ const (
 // their mean, and the others are their detail.
 type block struct {
 	values [blockSize]int16
-	// detail has a bit for each of the others that is not zero. Most are, and
-	// their values are then left over from an earlier band.
+	// detail has a bit for each of the others that is not zero. The values of
+	// the rest are left over from an earlier band.
 	detail uint64
 }
 
