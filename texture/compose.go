@@ -3,6 +3,8 @@ package texture
 import (
 	"slices"
 
+	vk "github.com/vulkan-go/vulkan"
+
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/vma"
@@ -38,13 +40,15 @@ func compose(c composite) Source {
 	return &c
 }
 
-func (c *composite) Open() (Reader, error) {
+func (c *composite) Open() (Reader, error) { return c.open(nil) }
+
+func (c *composite) open(samples func(vk.Format) bool) (Reader, error) {
 	if len(c.parts) == 0 {
 		return nil, fault.Invalid("it is made of no sources")
 	}
 	r := &compositeReader{composite: c}
 	for _, part := range c.parts {
-		reader, err := open(part)
+		reader, err := open(part, samples)
 		if err == nil {
 			r.readers = append(r.readers, reader)
 			err = r.add(reader.Desc().withDefaults())

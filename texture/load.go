@@ -3,6 +3,8 @@ package texture
 import (
 	"errors"
 
+	vk "github.com/vulkan-go/vulkan"
+
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/upload"
 	"github.com/vkdepot/vkdepot/vma"
@@ -16,6 +18,7 @@ type load struct {
 	charge uint64 // against Config.LoadMemory
 
 	source     Source
+	samples    func(vk.Format) bool
 	reader     Reader
 	err        error
 	desc       Desc
@@ -34,7 +37,7 @@ func (m *Manager) startLoad(tex *texture) *load {
 	}
 	ld := l.spare[len(l.spare)-1]
 	l.spare = l.spare[:len(l.spare)-1]
-	*ld = load{tex: tex, source: tex.source, isSlow: isSlow(tex.source), pieces: ld.pieces[:0]}
+	*ld = load{tex: tex, source: tex.source, samples: m.samples, isSlow: isSlow(tex.source), pieces: ld.pieces[:0]}
 	tex.load = ld
 	l.active++
 	return ld
@@ -61,7 +64,7 @@ func (m *Manager) dispose(ld *load) {
 }
 
 func (ld *load) open() {
-	if ld.reader, ld.err = open(ld.source); ld.err != nil {
+	if ld.reader, ld.err = open(ld.source, ld.samples); ld.err != nil {
 		return
 	}
 	ld.desc = ld.reader.Desc().withDefaults()

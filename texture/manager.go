@@ -7,6 +7,8 @@ import (
 	"log/slog"
 	"runtime"
 
+	vk "github.com/vulkan-go/vulkan"
+
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -79,6 +81,7 @@ type Manager struct {
 	// Method values, made once because making one allocates.
 	onEnd    func(submitted bool)
 	onRetire func()
+	samples  func(vk.Format) bool
 }
 
 type textureList = list.List[*texture]
@@ -107,6 +110,7 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 		faces: map[ID][6]vma.View{}, samplers: map[vma.SamplerDesc]sampler{}, updates: updateQueue{awaited: map[ID]Desc{}},
 	}
 	m.onEnd, m.onRetire = m.ended, m.retireNext
+	m.samples = func(f vk.Format) bool { return m.formatHas(f, vk.FormatFeatureSampledImageBit) }
 	if err = m.createBuiltIns(); err == nil {
 		err = m.createTable()
 	}

@@ -84,7 +84,7 @@ func Slow(source Source) Source { return slowSource{source} }
 
 type slowSource struct{ Source }
 
-func (s slowSource) Open() (Reader, error) { return open(s.Source) }
+func (s slowSource) Open() (Reader, error) { return open(s.Source, nil) }
 
 func isSlow(source Source) bool {
 	switch source.(type) {
@@ -94,9 +94,18 @@ func isSlow(source Source) bool {
 	return false
 }
 
-func open(source Source) (Reader, error) {
-	if source == nil {
+// open opens a source for a device. samples says which formats that has, and
+// is safe on any goroutine. It is nil if the device is not known.
+func open(source Source, samples func(vk.Format) bool) (Reader, error) {
+	// By type and not by a method, which an engine's source would inherit from
+	// one that it embeds, and so have its own Open passed over.
+	switch s := source.(type) {
+	case nil:
 		return nil, fault.Invalid("it has no source")
+	case slowSource:
+		return open(s.Source, samples)
+	case *composite:
+		return s.open(samples)
 	}
 	reader, err := source.Open()
 	if err != nil {

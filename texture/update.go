@@ -119,7 +119,7 @@ func (m *Manager) updatable(tex *texture, x, y int, pixels *Bitmap) (Desc, error
 	if desc, ok := m.updates.awaited[tex.id]; ok {
 		return desc, nil
 	}
-	reader, err := open(tex.source)
+	reader, err := open(tex.source, m.samples)
 	if err != nil {
 		return Desc{}, err
 	}
