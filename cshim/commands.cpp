@@ -93,7 +93,8 @@ void play(const vkd_device* d, VkCommandBuffer cb, const vkd_command& c) {
       return d->vkCmdCopyImageToBuffer(cb, as<VkImage>(c.src), kSource, as<VkBuffer>(c.dst), 1, &copy);
     }
     case VKD_COPY_IMAGE: {
-      const VkImageCopy copy{layers(c), {}, layers(c), {}, extent(c)};
+      VkImageCopy copy{layers(c), {}, layers(c), {}, extent(c)};
+      copy.srcSubresource.mipLevel = static_cast<uint32_t>(c.src_offset);
       return d->vkCmdCopyImage(cb, as<VkImage>(c.src), kSource, as<VkImage>(c.dst), kDestination, 1, &copy);
     }
     case VKD_BLIT_LEVEL:

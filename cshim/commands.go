@@ -14,7 +14,7 @@ const (
 	CopyBuffer    CommandKind = C.VKD_COPY_BUFFER
 	CopyToImage   CommandKind = C.VKD_COPY_TO_IMAGE
 	CopyFromImage CommandKind = C.VKD_COPY_FROM_IMAGE
-	CopyImage     CommandKind = C.VKD_COPY_IMAGE
+	CopyImage     CommandKind = C.VKD_COPY_IMAGE // from the level SrcOffset
 	BlitLevel     CommandKind = C.VKD_BLIT_LEVEL // from the level above; the extent is that level's
 	ClearImage    CommandKind = C.VKD_CLEAR_IMAGE
 )

@@ -15,16 +15,18 @@ vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slo
     bindings.push_back({i, VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, slots, VK_SHADER_STAGE_ALL, nullptr});
   }
   bindings.push_back({arrays, VK_DESCRIPTOR_TYPE_SAMPLER, sampler_count, VK_SHADER_STAGE_ALL, immutable.data()});
+  bindings.push_back({arrays + 1, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1, VK_SHADER_STAGE_FRAGMENT_BIT, nullptr});
+  const auto count = static_cast<uint32_t>(bindings.size());
 
   // Update-after-bind is here for its limits: some devices allow only a few hundred images without it.
   std::vector<VkDescriptorBindingFlags> flags(
       arrays, VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT | VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT);
-  flags.push_back(0);
+  flags.resize(count);
 
   const VkDescriptorSetLayoutBindingFlagsCreateInfo flag_info{
-      VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_BINDING_FLAGS_CREATE_INFO, nullptr, arrays + 1, flags.data()};
+      VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_BINDING_FLAGS_CREATE_INFO, nullptr, count, flags.data()};
   const VkDescriptorSetLayoutCreateInfo create{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, &flag_info,
-                                               VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT, arrays + 1,
+                                               VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT, count,
                                                bindings.data()};
   VkDescriptorSetLayout layout{};
   const VkResult result = d->vkCreateDescriptorSetLayout(d->device, &create, nullptr, &layout);
@@ -34,9 +36,10 @@ vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slo
 vkd_outcome vkd_table_sets_create(vkd_device* d, uint64_t layout, uint32_t images, uint32_t samplers, uint64_t* sets,
                                   uint32_t count) {
   const VkDescriptorPoolSize sizes[] = {{VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, images * count},
-                                        {VK_DESCRIPTOR_TYPE_SAMPLER, samplers * count}};
+                                        {VK_DESCRIPTOR_TYPE_SAMPLER, samplers * count},
+                                        {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, count}};
   const VkDescriptorPoolCreateInfo create{VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr,
-                                          VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT, count, 2, sizes};
+                                          VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT, count, 3, sizes};
   VkDescriptorPool pool{};
   if (const VkResult result = d->vkCreateDescriptorPool(d->device, &create, nullptr, &pool)) return {0, result};
 
@@ -66,4 +69,12 @@ void vkd_table_write(vkd_device* d, uint64_t set, const vkd_slot_write* writes, 
                     VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, &images[i], nullptr, nullptr});
   }
   d->vkUpdateDescriptorSets(d->device, static_cast<uint32_t>(runs.size()), runs.data(), 0, nullptr);
+}
+
+void vkd_table_write_uniform(vkd_device* d, uint64_t set, uint32_t binding, uint64_t buffer, uint64_t offset,
+                             uint64_t size) {
+  const VkDescriptorBufferInfo range{as<VkBuffer>(buffer), offset, size};
+  const VkWriteDescriptorSet write{VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, as<VkDescriptorSet>(set), binding, 0, 1,
+                                   VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, nullptr, &range, nullptr};
+  d->vkUpdateDescriptorSets(d->device, 1, &write, 0, nullptr);
 }

@@ -212,7 +212,7 @@ enum {
   VKD_COPY_BUFFER,
   VKD_COPY_TO_IMAGE,
   VKD_COPY_FROM_IMAGE,
-  VKD_COPY_IMAGE,
+  VKD_COPY_IMAGE,  // from the level src_offset
   VKD_BLIT_LEVEL,  // from the level above; the extent is that level's
   VKD_CLEAR_IMAGE,
 };
@@ -236,7 +236,8 @@ void vkd_record(vkd_device* d, uint64_t command_buffer, const vkd_command* comma
 
 // descriptors.cpp
 
-// Bindings 0 to arrays-1 are arrays of slots sampled images. The next holds the immutable samplers.
+// Bindings 0 to arrays-1 are arrays of slots sampled images. The next holds the immutable samplers,
+// and the last is a uniform buffer for fragment shaders.
 vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slots, const uint64_t* samplers,
                                     uint32_t sampler_count);
 // Returns the pool that owns the sets.
@@ -249,6 +250,8 @@ typedef struct {
 } vkd_slot_write;
 
 void vkd_table_write(vkd_device* d, uint64_t set, const vkd_slot_write* writes, size_t count);
+void vkd_table_write_uniform(vkd_device* d, uint64_t set, uint32_t binding, uint64_t buffer, uint64_t offset,
+                             uint64_t size);
 
 // instance.cpp
 

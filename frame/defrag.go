@@ -79,11 +79,8 @@ func (l *Loop) moveImage(im *target, from uint64) {
 	r.touch(whole(im.object), whole(from))
 	r.before = append(r.before, old.barrier(use, CopySource), im.barrier(0, CopyDestination))
 	for level := range im.Levels {
-		c := im.whole(cshim.CopyImage)
-		width, height, depth := im.extent(level)
-		c.Src, c.Level, c.Width, c.Height, c.Depth = from, uint32(level), uint32(width), uint32(height), uint32(depth)
-		r.work = append(r.work, c)
-		size, _ := im.format.Size(width, height, depth)
+		r.work = append(r.work, im.copyLevel(level, from, level))
+		size, _ := im.format.Size(im.extent(level))
 		l.defrag.movedBytes += size * uint64(im.Layers*im.Samples)
 	}
 	r.after = append(r.after, im.barrier(CopyDestination, use))

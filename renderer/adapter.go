@@ -42,6 +42,7 @@ var featureNames = map[vma.Features][]string{
 	vma.Anisotropy:          {"samplerAnisotropy"},
 	vma.CubeArrays:          {"imageCubeArray"},
 	vma.MultisampledStorage: {"shaderStorageImageMultisample"},
+	vma.FragmentStores:      {"fragmentStoresAndAtomics"},
 	vma.YCbCr:               {"samplerYcbcrConversion"},
 	vma.TimelineSemaphore:   {"timelineSemaphore"},
 	vma.Synchronization2:    {"synchronization2"},

@@ -60,11 +60,15 @@ const (
 	// shaderSampledImageArrayDynamicIndexing and
 	// shaderSampledImageArrayNonUniformIndexing. The bindless table needs it.
 	DescriptorIndexing
+	// FragmentStores is fragmentStoresAndAtomics. Texture feedback needs it,
+	// and DeviceAddress.
+	FragmentStores
 )
 
 var featureNames = [...]string{
 	"DebugUtils", "MemoryBudget", "DeviceAddress", "AccelerationStructure", "Anisotropy", "CubeArrays",
 	"MultisampledStorage", "YCbCr", "TimelineSemaphore", "Synchronization2", "DescriptorIndexing",
+	"FragmentStores",
 }
 
 // Has reports whether f includes all of want.
