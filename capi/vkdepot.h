@@ -177,7 +177,7 @@ typedef struct vkdepot_config {
   uint64_t wait_limit;       /* nanoseconds, for the calls that take no timeout; 10 s */
 
   uint32_t texture_slots;      /* in the bindless table; 1024 */
-  uint32_t texture_workers;    /* threads for slow sources; one for each CPU, up to 4 */
+  uint32_t texture_workers;    /* threads for slow sources; one for each CPU, from 2 to 4 */
   VkDeviceSize texture_budget; /* bytes to keep resident; half of the heap's budget */
   uint64_t texture_load_memory; /* decoded bytes of slow sources at once; 256 MiB */
 
@@ -738,8 +738,9 @@ vkdepot_result vkdepot_delete_texture(vkdepot_context context, vkdepot_texture t
 /* Asks for a load without a lookup. For a rejected texture it gives the reason. */
 vkdepot_result vkdepot_queue_texture(vkdepot_context context, vkdepot_texture texture);
 
-/* Loads now, on this thread, as many as it can; the message lists the rest. No
- * frame may be open. They take their slots at the next frame. */
+/* Loads now as many as it can, slow ones on the workers; the message lists the rest.
+ * It keeps what it has finished when the time is up. No frame may be open. They
+ * take their slots at the next frame. */
 vkdepot_result vkdepot_preload_textures(vkdepot_context context, uint32_t count,
                                         const vkdepot_texture* textures, uint64_t timeout);
 

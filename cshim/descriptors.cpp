@@ -5,6 +5,8 @@
 
 using namespace vkd;
 
+constexpr uint32_t kBuffers = 2;
+
 vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slots, const uint64_t* samplers,
                                     uint32_t sampler_count) {
   std::vector<VkSampler> immutable;
@@ -15,7 +17,9 @@ vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slo
     bindings.push_back({i, VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, slots, VK_SHADER_STAGE_ALL, nullptr});
   }
   bindings.push_back({arrays, VK_DESCRIPTOR_TYPE_SAMPLER, sampler_count, VK_SHADER_STAGE_ALL, immutable.data()});
-  bindings.push_back({arrays + 1, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, 1, VK_SHADER_STAGE_FRAGMENT_BIT, nullptr});
+  for (uint32_t i = 1; i <= kBuffers; i++) {
+    bindings.push_back({arrays + i, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_ALL, nullptr});
+  }
   const auto count = static_cast<uint32_t>(bindings.size());
 
   // Update-after-bind is here for its limits: some devices allow only a few hundred images without it.
@@ -37,7 +41,7 @@ vkd_outcome vkd_table_sets_create(vkd_device* d, uint64_t layout, uint32_t image
                                   uint32_t count) {
   const VkDescriptorPoolSize sizes[] = {{VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, images * count},
                                         {VK_DESCRIPTOR_TYPE_SAMPLER, samplers * count},
-                                        {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, count}};
+                                        {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, kBuffers * count}};
   const VkDescriptorPoolCreateInfo create{VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr,
                                           VK_DESCRIPTOR_POOL_CREATE_UPDATE_AFTER_BIND_BIT, count, 3, sizes};
   VkDescriptorPool pool{};
@@ -71,10 +75,10 @@ void vkd_table_write(vkd_device* d, uint64_t set, const vkd_slot_write* writes, 
   d->vkUpdateDescriptorSets(d->device, static_cast<uint32_t>(runs.size()), runs.data(), 0, nullptr);
 }
 
-void vkd_table_write_uniform(vkd_device* d, uint64_t set, uint32_t binding, uint64_t buffer, uint64_t offset,
-                             uint64_t size) {
+void vkd_table_write_buffer(vkd_device* d, uint64_t set, uint32_t binding, uint64_t buffer, uint64_t offset,
+                            uint64_t size) {
   const VkDescriptorBufferInfo range{as<VkBuffer>(buffer), offset, size};
   const VkWriteDescriptorSet write{VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, as<VkDescriptorSet>(set), binding, 0, 1,
-                                   VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, nullptr, &range, nullptr};
+                                   VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, nullptr, &range, nullptr};
   d->vkUpdateDescriptorSets(d->device, 1, &write, 0, nullptr);
 }

@@ -4,8 +4,8 @@ package cshim
 import "C"
 
 // CreateTableLayout creates a set layout with arrays bindings of slots sampled
-// images each, followed by one binding of immutable samplers and one of a
-// uniform buffer.
+// images each, followed by one binding of immutable samplers and two of a
+// storage buffer.
 func (d *Device) CreateTableLayout(arrays, slots int, samplers []uint64) (uint64, error) {
 	return unpack(C.vkd_table_layout_create(d.c, C.uint32_t(arrays), C.uint32_t(slots),
 		first[C.uint64_t](samplers), C.uint32_t(len(samplers))))
@@ -29,7 +29,7 @@ func (d *Device) WriteTable(set uint64, writes []SlotWrite) {
 	C.vkd_table_write(d.c, C.uint64_t(set), first[C.vkd_slot_write](writes), C.size_t(len(writes)))
 }
 
-// WriteTableUniform puts a range of a buffer into a set's uniform binding.
-func (d *Device) WriteTableUniform(set uint64, binding int, buffer, offset, size uint64) {
-	C.vkd_table_write_uniform(d.c, C.uint64_t(set), C.uint32_t(binding), C.uint64_t(buffer), C.uint64_t(offset), C.uint64_t(size))
+// WriteTableBuffer puts a range of a buffer into one of a set's buffer bindings.
+func (d *Device) WriteTableBuffer(set uint64, binding int, buffer, offset, size uint64) {
+	C.vkd_table_write_buffer(d.c, C.uint64_t(set), C.uint32_t(binding), C.uint64_t(buffer), C.uint64_t(offset), C.uint64_t(size))
 }

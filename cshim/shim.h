@@ -237,7 +237,7 @@ void vkd_record(vkd_device* d, uint64_t command_buffer, const vkd_command* comma
 // descriptors.cpp
 
 // Bindings 0 to arrays-1 are arrays of slots sampled images. The next holds the immutable samplers,
-// and the last is a uniform buffer for fragment shaders.
+// and the last two are a storage buffer each.
 vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slots, const uint64_t* samplers,
                                     uint32_t sampler_count);
 // Returns the pool that owns the sets.
@@ -250,8 +250,8 @@ typedef struct {
 } vkd_slot_write;
 
 void vkd_table_write(vkd_device* d, uint64_t set, const vkd_slot_write* writes, size_t count);
-void vkd_table_write_uniform(vkd_device* d, uint64_t set, uint32_t binding, uint64_t buffer, uint64_t offset,
-                             uint64_t size);
+void vkd_table_write_buffer(vkd_device* d, uint64_t set, uint32_t binding, uint64_t buffer, uint64_t offset,
+                            uint64_t size);
 
 // instance.cpp
 

@@ -85,7 +85,9 @@ func TestBeginFrameOrder(t *testing.T) {
 	for _, call := range r.GPU.Calls() {
 		switch c := call.(type) {
 		case simgpu.Destroy:
-			events = append(events, "destroy "+c.Kind)
+			if c.Kind != "image" { // a new shape is measured with one
+				events = append(events, "destroy "+c.Kind)
+			}
 		case simgpu.CreateView:
 			events = append(events, "load")
 		case simgpu.CopyBufferToImage:

@@ -35,7 +35,7 @@ func (r *Renderer) Snapshot() (*report.Snapshot, error) {
 		Submitted: uint64(frames.Submitted), Completed: uint64(frames.Completed),
 		WaitingReleases: frames.Waiting, QueuedBytes: frames.QueuedBytes,
 		Slots: textures.Slots, BuiltinSlots: min(textures.Slots, int(texture.SpecularSlot)+1), FreeSlots: textures.FreeSlots,
-		TextureBytes: textures.Bytes, TextureBudget: textures.Budget,
+		TextureBytes: textures.Bytes, TextureBudget: textures.Budget, TextureBytesWanted: textures.WantedBytes,
 		Frames: r.history.frames(r.totals()),
 	}
 	for _, status := range r.textures.All() {
@@ -49,7 +49,9 @@ func reportPool(name string, s vma.PagePoolStats) report.PagePool {
 }
 
 func reportTexture(s *texture.Status) report.Texture {
-	t := report.Texture{Name: s.Name, State: s.State.String(), Slot: int(s.Slot), Pinned: s.Pinned, Bytes: s.Bytes}
+	t := report.Texture{
+		Name: s.Name, State: s.State.String(), Slot: int(s.Slot), Pinned: s.Pinned, Bytes: s.Bytes, Level: s.Level, Cause: s.Cause.String(),
+	}
 	if s.Reason != nil {
 		t.Reason = s.Reason.Error()
 	}

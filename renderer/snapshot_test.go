@@ -122,3 +122,14 @@ func BenchmarkHistory(b *testing.B) {
 		r.Renderer.Record(f)
 	}
 }
+
+func TestSnapshotSaysWhyATextureIsReduced(t *testing.T) {
+	r := Renderer(t, simgpu.Lavapipe(), renderer.Config{Textures: texture.Config{Streaming: true, Budget: 128 << 10}}).Renderer
+	id := Must(r.Textures().Register("wall", texture.GenerateMips(bitmap(256))))(t)
+	Check(t, r.Textures().Pin(id))
+	Check(t, r.Textures().Preload(t.Context(), id))
+	s := Must(r.Snapshot())(t).Renderer
+	if wall := s.Textures[0]; wall.Level != 1 || wall.Cause != texture.OverBudget.String() || s.TextureBytesWanted < 256*256*4 {
+		t.Errorf("%+v, of %d bytes wanted", wall, s.TextureBytesWanted)
+	}
+}

@@ -322,11 +322,12 @@ function drawSlots(textures) {
 }
 
 function drawTextures(textures) {
-  const {TextureBytes: used, TextureBudget: budget} = renderer, states = ["resident", "pending", "rejected", "not loaded"];
+  const {TextureBytes: used, TextureBudget: budget, TextureBytesWanted: wanted} = renderer, states = ["resident", "pending", "rejected", "not loaded"];
   const tally = states.map(state => `${number(sum(textures, t => t.State === state))} ${state}`).join(" · ");
   const card = show("#textures");
-  card.append(split(`${bytes(used)} of a budget of ${bytes(budget)}`, note(tally)), meter(Math.max(used, budget), {[used > budget ? "over" : "image"]: used}));
-  const rows = textures.map(t => ({...t, detail: t.Reason || t.Desc + (t.Pinned ? " · pinned" : "")}));
+  card.append(split(`${bytes(used)} of a budget of ${bytes(budget)}` + (wanted ? `, and the scene wants ${bytes(wanted)}` : ""), note(tally)), meter(Math.max(used, budget), {[used > budget ? "over" : "image"]: used}));
+  const why = t => t.Level ? `reduced to level ${t.Level}: ${t.Cause}` : t.Cause;
+  const rows = textures.map(t => ({...t, detail: [t.Reason, why(t), t.Desc, t.Pinned && "pinned"].filter(Boolean).join(" · ")}));
   const rejected = rows.filter(t => t.State === "rejected");
   card.append(...rejected.slice(0, 3).map(t => el("p.note.alert", el("b.bad", `${t.Name} was rejected`), " ", t.Reason)),
     rejected.length > 3 ? note(`Search for “rejected” to see all ${number(rejected.length)}.`) : "");

@@ -74,7 +74,9 @@ type Renderer struct {
 	// with BuiltinSlots that no texture holds.
 	Slots, BuiltinSlots, FreeSlots int
 	TextureBytes, TextureBudget    uint64
-	Textures                       []Texture
+	// TextureBytesWanted is what the textures in use would take with no budget.
+	TextureBytesWanted uint64
+	Textures           []Texture
 
 	// Frames are the most recent ones, oldest first.
 	Frames []Frame
@@ -109,6 +111,8 @@ type Texture struct {
 	Slot   int    // zero if it has none
 	Pinned bool
 	Bytes  uint64
+	Level  int    // the finest that is on the GPU
+	Cause  string // why it waits, or why Level is not 0
 }
 
 // Frame is a point of the timeline. The sizes are as the frame began, and the

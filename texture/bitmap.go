@@ -123,9 +123,7 @@ func converter(from Layout, to vk.Format) (convert func(dst, src []byte), size i
 	case vk.FormatR8g8b8a8Unorm, vk.FormatR8g8b8a8Srgb:
 		return toRGBA[from], 4
 	case vk.FormatR8Unorm, vk.FormatR8Srgb:
-		if from == R8 {
-			return copyPixels, 1
-		}
+		return toR8[from], 1
 	}
 	return nil, 0
 }
@@ -139,7 +137,27 @@ var (
 		BGRA32: pixel.SwapRB, RGBA32: copyPixels, BGR24: pixel.RGB24ToBGRA, RGB24: pixel.BGR24ToBGRA,
 		A1R5G5B5: thenSwap(pixel.A1R5G5B5ToBGRA, 2), R8: thenSwap(pixel.R8ToBGRA, 1),
 	}
+	toR8 = [...]func(dst, src []byte){
+		BGRA32: luminance(BGRA32), RGBA32: luminance(RGBA32), BGR24: luminance(BGR24), RGB24: luminance(RGB24),
+		A1R5G5B5: luminance(A1R5G5B5), R8: copyPixels,
+	}
 )
+
+// luminance weighs the colours as BT.709 does, as they are stored, and ignores alpha.
+func luminance(from Layout) func(dst, src []byte) {
+	return func(dst, src []byte) {
+		scratch := make([]byte, min(4*len(dst), 4<<10))
+		for len(dst) > 0 {
+			n := min(len(dst), len(scratch)/4)
+			toBGRA[from](scratch[:4*n], src)
+			for i := range dst[:n] {
+				b, g, r := uint32(scratch[4*i]), uint32(scratch[4*i+1]), uint32(scratch[4*i+2])
+				dst[i] = byte((2126*r + 7152*g + 722*b + 5000) / 10000)
+			}
+			dst, src = dst[n:], src[n*pixelBytes[from]:]
+		}
+	}
+}
 
 func copyPixels(dst, src []byte) { copy(dst, src) }
 

@@ -46,8 +46,8 @@ type conversion struct{ object, sampler uint64 }
 
 // conversion returns the cached conversion. It lasts until Close, because
 // pipelines are built around its sampler.
-func (m *Manager) conversion(e encoding) (c conversion, err error) {
-	if c, ok := m.movies.conversions[e]; ok {
+func (ms *movies) conversion(e encoding) (c conversion, err error) {
+	if c, ok := ms.conversions[e]; ok {
 		return c, nil
 	}
 	model, valueRange := vk.SamplerYcbcrModelConversionYcbcr601, vk.SamplerYcbcrRangeItuNarrow
@@ -57,20 +57,20 @@ func (m *Manager) conversion(e encoding) (c conversion, err error) {
 	if e.fullRange {
 		valueRange = vk.SamplerYcbcrRangeItuFull
 	}
-	if c.object, err = m.shim.CreateConversion(int32(format.Planar420), uint32(model), uint32(valueRange)); err != nil {
+	if c.object, err = ms.gpu.shim.CreateConversion(int32(format.Planar420), uint32(model), uint32(valueRange)); err != nil {
 		return c, err
 	}
 	const linear, clamp = uint32(vk.FilterLinear), uint32(vk.SamplerAddressModeClampToEdge)
-	c.sampler, err = m.shim.CreateSampler(cshim.SamplerInfo{
+	c.sampler, err = ms.gpu.shim.CreateSampler(cshim.SamplerInfo{
 		Conversion: c.object, MagFilter: linear, MinFilter: linear, Address: [3]uint32{clamp, clamp, clamp},
 	}, "movie sampler")
 	if err != nil {
-		m.shim.Destroy(cshim.TypeConversion, c.object)
+		ms.gpu.shim.Destroy(cshim.TypeConversion, c.object)
 		return c, err
 	}
-	if m.movies.conversions == nil {
-		m.movies.conversions = map[encoding]conversion{}
+	if ms.conversions == nil {
+		ms.conversions = map[encoding]conversion{}
 	}
-	m.movies.conversions[e] = c
+	ms.conversions[e] = c
 	return c, nil
 }

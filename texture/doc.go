@@ -4,15 +4,20 @@
 //
 // # Residency
 //
-// Registering a [Source] gives an [ID] and loads nothing. Drawing with it, or
-// [Manager.Queue], makes it [Pending]. [Manager.BeginFrame] uploads the pending
-// textures in order, as far as one staging ring's worth of bytes goes, and a
-// large texture takes several frames. It is then [Resident], or [Rejected] with
-// a reason. Until then a draw gets the fallback.
+// Registering a [Source] gives an [ID] and loads nothing. Drawing with it, pinning
+// it or [Manager.Queue] makes it [Pending]. [Manager.BeginFrame] uploads what is on
+// screen first, as far as one staging ring's worth of bytes goes, and a large
+// texture takes several frames. It is then [Resident], or [Rejected] with a reason.
+// Until then a draw gets the fallback.
 //
 // When slots or bytes run short, BeginFrame evicts the least recently used
-// textures that the GPU has finished with and the last frame did not draw.
-// They load again when they are next drawn.
+// textures that are no longer drawn. They load again when they next are.
+//
+// # Streaming
+//
+// With [Config.Streaming] a texture that has a mip chain shows its small levels
+// first, and holds only those that it needs. If the textures in use still do not
+// fit, they all lose levels evenly. With [Config.Feedback] shaders say what they need.
 //
 // # Drawing
 //
@@ -23,7 +28,4 @@
 // The table is one descriptor set for each frame in flight; [GLSL] declares it
 // for shaders. Without descriptor indexing there is no table, and
 // [Draw.Descriptor] serves instead.
-//
-// A Manager belongs to the goroutine that runs its loop, and takes no lock on
-// the draw path.
 package texture

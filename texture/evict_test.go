@@ -185,7 +185,7 @@ func TestDefaultBudgetFollowsTheHeap(t *testing.T) {
 	}
 
 	r.GPU.SetExternalUsage(heap, 100*mib)
-	if s := settle(); s.Budget != 0 || s.Resident != 1 {
+	if s := settle(); s.Budget != mib || s.Resident != 1 {
 		t.Errorf("with all of the budget taken by others: %+v", s)
 	}
 	r.wantStates("R", ids[0])
@@ -216,8 +216,9 @@ func TestShortageOfMemoryWaitsForReleases(t *testing.T) {
 	r.frame(ids[0], ids[1])
 	r.check(r.Delete(ids[0]))
 	r.GPU.FailFrom("vkCreateImage", 1, vk.ErrorOutOfDeviceMemory)
-	r.frame()
+	r.frame(ids[1])
 	r.wantStates("-p", ids...)
+	gputest.Equal(t, "cause", r.status(ids[1]).Cause, texture.WaitingForMemory)
 	r.GPU.ClearFailures()
 	r.resume()
 	r.draw(ids[1]).want(shade(1))

@@ -3,52 +3,66 @@ package texture
 import (
 	"context"
 	"log/slog"
-	"math/bits"
 )
 
-// event is a bit, so that a texture can remember which it has logged.
 type event uint8
 
 const (
-	eventMissing event = 1 << iota
+	eventMissing event = iota
 	eventQueued
 	eventUploaded
-	eventDeferred
 	eventDropped
 	eventRejected
 	eventDeleted
 	eventReleased
+	eventDeferred // with one more for each Cause
 )
 
-var events = [...]struct {
+// events has a bit for each that a texture has logged.
+type events uint32
+
+var eventLines = [...]struct {
 	level   slog.Level
 	message string
 }{
-	{slog.LevelInfo, "texture drawn while missing"},
-	{slog.LevelDebug, "texture queued"},
-	{slog.LevelDebug, "texture uploaded"},
-	{slog.LevelDebug, "texture deferred"},
-	{slog.LevelWarn, "texture load dropped"},
-	{slog.LevelWarn, "texture rejected"},
-	{slog.LevelDebug, "texture deleted"},
-	{slog.LevelDebug, "texture released"},
+	eventMissing:  {slog.LevelInfo, "texture drawn while missing"},
+	eventQueued:   {slog.LevelDebug, "texture queued"},
+	eventUploaded: {slog.LevelDebug, "texture uploaded"},
+	eventDropped:  {slog.LevelWarn, "texture load dropped"},
+	eventRejected: {slog.LevelWarn, "texture rejected"},
+	eventDeleted:  {slog.LevelDebug, "texture deleted"},
+	eventReleased: {slog.LevelDebug, "texture released"},
+	eventDeferred: {slog.LevelDebug, "texture deferred"},
 }
 
-func (m *Manager) log(tex *texture, e event, reason error) {
-	if m.config.Logger != nil {
-		m.logOnce(tex, e, reason)
+// logger tells each event once for each texture.
+type logger struct{ to *slog.Logger }
+
+func (l logger) event(tex *texture, e event, reason error) {
+	switch {
+	case !l.isNew(tex, e):
+	case reason == nil:
+		l.write(tex, e)
+	default:
+		l.write(tex, e, slog.String("reason", reason.Error()))
 	}
 }
 
-func (m *Manager) logOnce(tex *texture, e event, reason error) {
-	if tex == nil || tex.logged&e != 0 {
-		return
+func (l logger) delay(tex *texture, cause Cause) {
+	if l.isNew(tex, eventDeferred+event(cause)) {
+		l.write(tex, eventDeferred, slog.String("reason", cause.String()))
 	}
-	tex.logged |= e
-	attrs := []slog.Attr{slog.String("texture", tex.name)}
-	if reason != nil {
-		attrs = append(attrs, slog.String("reason", reason.Error()))
+}
+
+func (l logger) isNew(tex *texture, e event) bool {
+	if l.to == nil || tex.logged&(1<<e) != 0 {
+		return false
 	}
-	row := events[bits.TrailingZeros8(uint8(e))]
-	m.config.Logger.LogAttrs(context.Background(), row.level, row.message, attrs...)
+	tex.logged |= 1 << e
+	return true
+}
+
+func (l logger) write(tex *texture, e event, more ...slog.Attr) {
+	line := eventLines[e]
+	l.to.LogAttrs(context.Background(), line.level, line.message, append([]slog.Attr{slog.String("texture", tex.name)}, more...)...)
 }

@@ -48,6 +48,18 @@ func TestEachEventIsLoggedOnceForEachTexture(t *testing.T) {
 	})
 }
 
+func TestEachReasonForADelayIsLogged(t *testing.T) {
+	var log bytes.Buffer
+	r := newRig(t, setup{frames: frame.Config{StagingSize: tileBytes}, textures: texture.Config{
+		Budget: tileBytes, Logger: slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug})),
+	}})
+	ids := r.tiles(2)
+	r.frames(5, ids...)
+	for _, cause := range []texture.Cause{texture.WaitingForStaging, texture.OverBudget} {
+		gputest.Equal(t, cause.String(), strings.Count(log.String(), `texture="tile 1" reason="`+cause.String()), 1)
+	}
+}
+
 func TestCounters(t *testing.T) {
 	r := newRig(t, setup{textures: texture.Config{Budget: 2 * tileBytes}})
 	ids := append(r.tiles(5), r.register("bad", texture.Array()))
@@ -56,6 +68,7 @@ func TestCounters(t *testing.T) {
 	gputest.Equal(t, "counters", r.Stats(), texture.Stats{
 		Textures: 6, Pending: 1, Resident: 2, Rejected: 1, Slots: 32, FreeSlots: 26,
 		Bytes: 2 * tileBytes, PeakBytes: 2 * tileBytes, Budget: 2 * tileBytes, Uploads: 3, Evictions: 1, FallbackDraws: 3,
+		WantedBytes: tileBytes,
 	})
 	var states []string
 	for _, s := range r.All() {

@@ -6,85 +6,79 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime"
+	"sync"
+	"sync/atomic"
 
-	vk "github.com/vulkan-go/vulkan"
-
-	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
-	"github.com/vkdepot/vkdepot/internal/fifo"
-	"github.com/vkdepot/vkdepot/internal/handle"
-	"github.com/vkdepot/vkdepot/internal/list"
+	"github.com/vkdepot/vkdepot/texture/internal/demand"
+	"github.com/vkdepot/vkdepot/texture/internal/load"
+	"github.com/vkdepot/vkdepot/texture/internal/plan"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
 // Config sizes a manager. Each zero field takes its default.
 type Config struct {
 	// Slots is the size of the bindless table, the four built-in slots
-	// included. It is 1024 by default, and at most a fifth of
-	// vma.Limits.MaxBindlessImages, since each view type has its own array.
+	// included. It is at most a fifth of vma.Limits.MaxBindlessImages, since each
+	// view type has its own array. The default is 1024, or on a small device what
+	// leaves the engine some images of its own.
 	Slots int
 	// Budget is the bytes of texture to keep. By default it is half of the
-	// heap's budget, or as much as other memory leaves of that. Only what
-	// Update or CreateTarget creates, Preload, and a texture larger than the
-	// whole budget go past it.
+	// heap's budget, or as much as other memory leaves of that, but never
+	// nothing. Only what Update or CreateTarget creates goes past it, and a
+	// reload that has no room beside its old image. Without Streaming so do
+	// Preload and a texture larger than the whole budget.
 	Budget uint64
 	// Workers is how many goroutines read slow sources; by default one for
-	// each CPU, up to 4.
+	// each CPU, from 2 up to 4.
 	Workers int
 	// LoadMemory bounds the decoded size of the slow sources that are being
-	// read at once; the default is 256 MiB. A larger one is read alone.
+	// read at once. A larger one is read alone. The default is 256 MiB, of
+	// which no source counts for more than 96.
 	LoadMemory uint64
-	// Logger gets each kind of event once for each texture. Nil logs nothing.
+	// Logger gets each kind of event, and each reason for a delay, once for each
+	// texture. Nil logs nothing. It must not call the manager.
 	Logger *slog.Logger
+
+	// Streaming has a texture with a mip chain show its small levels first, and
+	// hold only the levels that it needs and the budget allows.
+	Streaming bool
+	// Feedback has shaders that sample through vkdepot_sample_2d and its kin
+	// report the levels that they want. It does nothing without the table or
+	// the feature vma.FragmentStores.
+	Feedback bool
+	// MaxSize is the first value of [Manager.SetMaxSize].
+	MaxSize int
 }
 
 // Manager holds the textures, render targets and movies of a loop.
+//
+// It belongs to the goroutine that runs the loop, except for Register, Queue, Pin,
+// Status, Stats and All, which are safe on any.
 type Manager struct {
-	stamp   uint64 // changes as each frame begins and ends
-	working workingSet
+	stamp atomic.Uint64 // changes as each frame begins and ends
 
-	loop      *frame.Loop
-	allocator *vma.Allocator
-	shim      *cshim.Device
-	config    Config
+	// Lookups use these, and take no lock.
+	gpu       *device
+	demand    *demand.Tracker
+	fallbacks atomic.Uint64
 
-	textures handle.Table[texture]
-	byImage  []*texture // by image index
-
-	// A texture's state is the list that holds it; one in none is not loaded.
-	pending  textureList // in the order of request
-	blank    textureList // pending too: the image exists, and waits to be cleared
-	idle     textureList // resident and evictable, least recently used first
-	recent   textureList // resident, and idle once the GPU and a frame have done without it
-	kept     textureList // resident and not evictable: pinned, written, or in the working set
-	rejected textureList
-
-	faces    map[ID][6]vma.View // of the render targets
-	table    table
-	builtIns builtIns
-	samplers map[vma.SamplerDesc]sampler
-	loader   loader
-	updates  updateQueue
+	mu       sync.Mutex // guards all below; it is not held in a wait or a callback
+	config   Config
+	textures *residency
+	updates  updates
+	targets  targets
 	movies   movies
 	budget   budget
-	retiring fifo.Queue[retirement]
-	counters counters
 
 	open      frame.Frame
-	age       uint64     // submitted frames, from 2 so that zero is long ago
-	frames    uint64     // the loop's count of frames, if the manager has seen each
-	journal   []recorded // what the open submission does to textures
-	listening bool       // whether ended is hooked to it
+	frames    uint64 // the loop's count of frames, if the manager has seen each
+	listening bool   // whether ended is hooked to the open submission
 	closed    bool
 
-	// Method values, made once because making one allocates.
-	onEnd    func(submitted bool)
-	onRetire func()
-	samples  func(vk.Format) bool
+	onEnd func(submitted bool) // a method value, made once because making one allocates
 }
-
-type textureList = list.List[*texture]
 
 // New starts a manager, and uploads the built-in textures in an immediate
 // scope. Close it before the loop.
@@ -92,62 +86,52 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	if loop == nil {
 		return nil, opError("new manager", fault.Invalid("the loop is nil"))
 	}
-	if config.Slots < 0 || config.Workers < 0 {
-		return nil, opError("new manager", fault.Invalid("the count of slots or workers is negative"))
+	if config.Slots < 0 || config.Workers < 0 || config.MaxSize < 0 {
+		return nil, opError("new manager", fault.Invalid("the count of slots or workers, or the largest size, is negative"))
 	}
-	config.Workers = cmp.Or(config.Workers, min(runtime.GOMAXPROCS(0), 4))
-	config.LoadMemory = cmp.Or(config.LoadMemory, 256<<20)
+	config.Workers = cmp.Or(config.Workers, min(max(runtime.GOMAXPROCS(0), 2), 4))
 	if err := cmp.Or(loop.Err(), checkNotBusy(loop)); err != nil {
 		return nil, opError("new manager", err)
 	}
-	d := loop.Allocator().Device()
-	shim, err := cshim.Open(d.GetInstanceProcAddr, d.Instance, d.PhysicalDevice, d.Device, d.APIVersion, d.Features.Has(vma.DebugUtils))
+	gpu, err := openDevice(loop)
 	if err != nil {
 		return nil, opError("new manager", err)
 	}
-	m := &Manager{
-		loop: loop, allocator: loop.Allocator(), shim: shim, config: config, stamp: 1, age: 2,
-		faces: map[ID][6]vma.View{}, samplers: map[vma.SamplerDesc]sampler{}, updates: updateQueue{awaited: map[ID]Desc{}},
+	m := &Manager{gpu: gpu, config: config, movies: movies{gpu: gpu}, budget: budget{fixed: config.Budget}}
+	m.stamp.Store(1)
+	m.onEnd = m.ended
+	m.textures = newResidency(gpu, &m.mu, config)
+	if err = gpu.createBuiltIns(); err == nil {
+		err = m.textures.table.create(config)
 	}
-	m.onEnd, m.onRetire = m.ended, m.retireNext
-	m.samples = func(f vk.Format) bool { return m.formatHas(f, vk.FormatFeatureSampledImageBit) }
-	if err = m.createBuiltIns(); err == nil {
-		err = m.createTable()
-	}
+	r := m.textures
+	r.demand = demand.New(r.table.feedback.IsOn(), r.wanted)
+	r.plan.SetMaxSide(sideOf(config.MaxSize))
+	r.loads.loader = load.New(loop, load.Config{Workers: config.Workers, Memory: config.LoadMemory, OffsetHint: gpu.shim.Limits.CopyOffsetAlignment})
+	m.demand, m.updates, m.targets = r.demand, updates{r: r, described: map[uint32]Desc{}}, targets{r: r, faces: map[ID][6]vma.View{}}
 	if err != nil {
 		return nil, errors.Join(opError("new manager", err), m.Close())
 	}
-	m.setLimit(m.allocator.AppendBudgets(nil))
+	m.followBudget(gpu.allocator.AppendBudgets(nil), true)
 	return m, nil
 }
 
 // Close waits for the calls that workers are in, and releases all that the
 // manager holds through the loop's release queue. A second Close does nothing.
 func (m *Manager) Close() error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	if m.closed {
 		return nil
 	}
-	if err := checkNotBusy(m.loop); err != nil {
+	if err := checkNotBusy(m.gpu.loop); err != nil {
 		return opError("close", err)
 	}
-	for _, tex := range m.textures.All() {
-		m.release(tex)
-	}
-	m.stopWorkers()
-	m.closeMovies()
 	m.closed = true
-	m.stamp++
-	m.loop.Defer(func() {
-		m.shim.Destroy(cshim.TypeDescriptorPool, m.table.pool)
-		m.shim.Destroy(cshim.TypeSetLayout, m.table.layout)
-		m.shim.Close()
-	})
-	for _, s := range m.samplers {
-		m.releaseOwned(s.handle)
-	}
-	for _, image := range m.builtIns.images {
-		m.releaseOwned(image)
-	}
+	m.demand.Cache.Stamp = m.stamp.Add(1)
+	m.textures.close()
+	m.movies.close()
+	m.gpu.close()
 	return nil
 }
 
@@ -158,14 +142,13 @@ func checkNotBusy(loop *frame.Loop) error {
 	return nil
 }
 
-// releaseOwned fails only for a resource that is gone already.
-func (m *Manager) releaseOwned(r vma.Resource) { _ = m.loop.Release(r) }
-
-// BeginFrame is called once, first thing in each frame. It evicts down to the
-// budget, uploads what is pending, applies the queued updates, assigns slots
-// and brings the frame's descriptor set up to date. A texture that fails to
-// load does not fail the frame; see [Manager.Status].
+// BeginFrame is called once, first thing in each frame. It takes in what was
+// drawn and reported, makes room, uploads what is pending, applies the queued
+// updates, assigns slots and brings the frame's descriptor set up to date. A
+// texture that fails to load does not fail the frame; see [Manager.Status].
 func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	switch {
 	case m.closed:
 		return Draw{}, opError("begin frame", vma.ErrClosed)
@@ -173,52 +156,67 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 		return Draw{}, opError("begin frame", fault.New(frame.ErrOrder, "this frame has begun already"))
 	}
 	err := f.Transfer(func(t frame.Transfer) error {
+		r, loop := m.textures, m.gpu.loop
 		m.listen(t)
 		m.open = f
-		m.stamp++
-		m.followMoves(f)
-		m.setLimit(f.Budgets())
-		m.findIdle()
-		m.evictTo(m.budget.limit)
-		m.pump(t)
-		m.applyUpdates(t)
-		m.assignSlots()
-		m.syncSet(f.Index())
+		frames := loop.Stats().Frames
+		r.followMoves(f, frames != m.frames)
+		m.frames = frames
+		r.takeDemand(t, f.Index())
+		m.followBudget(f.Budgets(), false)
+		r.loads.round = load.Round{Transfer: t, Allowance: loop.Config().StagingSize, Reserve: m.movies.reserve(frames)}
+		r.loads.run(plan.StandingSoft)
+		m.updates.apply(t)
+		r.table.begin(f.Index())
 		return nil
 	})
 	if err != nil {
 		return Draw{}, opError("begin frame", err)
 	}
-	return Draw{m, m.stamp}, nil
+	cache := &m.demand.Cache
+	cache.Grow(m.textures.indexes)
+	cache.Stamp = m.stamp.Add(1)
+	return Draw{m, cache.Stamp, cache}, nil
 }
 
-// followMoves takes up the views of the images that defragmentation has moved.
-func (m *Manager) followMoves(f frame.Frame) {
-	if frames := m.loop.Stats().Frames; frames != m.frames {
-		// A frame went by without BeginFrame, and could have moved any of them.
-		m.frames = frames
-		for _, tex := range m.byImage {
-			m.refreshView(tex)
-		}
-		return
+// listen has ended called when t's submission ends. It reports false if t is
+// not live.
+func (m *Manager) listen(t frame.Transfer) bool {
+	hook := m.onEnd
+	if m.listening {
+		hook = nil
 	}
-	_, moved := f.Moved()
-	for _, image := range moved {
-		if i := int(handle.Index(uint64(image))); i < len(m.byImage) && m.byImage[i] != nil && m.byImage[i].image == image {
-			m.refreshView(m.byImage[i])
-		}
+	if t.OnEnd(hook) != nil {
+		return false
 	}
+	m.listening = true
+	return true
 }
 
-func (m *Manager) refreshView(tex *texture) {
-	if tex == nil {
-		return
+// enter starts work in a transfer scope of the engine's.
+func (m *Manager) enter(t frame.Transfer) error {
+	if m.closed {
+		return vma.ErrClosed
 	}
-	if info, err := m.allocator.Image(tex.image); err == nil {
-		if tex.view = cshim.Raw(info.View); m.isResident(tex) {
-			m.table.set(tex.slot, tex.view, tex.kind)
+	if !m.listen(t) {
+		return fault.New(frame.ErrOrder, "the transfer scope has ended")
+	}
+	return nil
+}
+
+func (m *Manager) ended(submitted bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.listening = false
+	if m.open != (frame.Frame{}) {
+		m.open = frame.Frame{}
+		m.demand.Cache.Stamp = m.stamp.Add(1)
+		if m.textures.endFrame(submitted); submitted {
+			m.frames++
 		}
 	}
+	m.textures.end(submitted)
+	m.targets.end(submitted)
 }
 
 func opError(op string, err error) error {
@@ -252,4 +250,16 @@ func (m *Manager) missing(op string) error {
 		return opError(op, vma.ErrClosed)
 	}
 	return opError(op, vma.ErrStale)
+}
+
+// with runs do on a live texture under the lock, and names both in its error.
+func (m *Manager) with(op string, id ID, do func(*texture) error) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	tex := m.textures.find(id)
+	if tex == nil {
+		return m.missing(op)
+	}
+	name := tex.name
+	return namedError(op, name, do(tex))
 }

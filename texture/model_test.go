@@ -1,6 +1,7 @@
 package texture_test
 
 import (
+	"errors"
 	"flag"
 	"slices"
 	"testing"
@@ -28,6 +29,7 @@ func init() {
 const (
 	modelSlots  = 4
 	modelFrames = 3
+	modelBudget = 48 * kib
 )
 
 // halves is the colour of a texture's left and right half.
@@ -118,6 +120,13 @@ func (m *model) delete(_ *rapid.T, tex *modelTexture) {
 	}
 }
 
+// reload is only for a texture whose picture it does not change.
+func (m *model) reload(_ *rapid.T, tex *modelTexture) {
+	if tex.hasSource && tex.latest == tex.source {
+		m.check(m.Reload(tex.id))
+	}
+}
+
 func (m *model) release(_ *rapid.T, tex *modelTexture) {
 	m.check(m.Release(tex.id))
 	m.textures = slices.DeleteFunc(m.textures, func(other *modelTexture) bool { return other == tex })
@@ -175,7 +184,9 @@ func (m *model) drawOne(tex *modelTexture, bindless bool) (hit bool) {
 		s, hit = f.probe(at(slot, 0), at(slot, 1)), slot != texture.FallbackSlot
 	}
 	want := halves{fallback, fallback}
-	if hit {
+	if status := m.status(tex.id); hit && tex.shown != tex.source && (status.Level > 0 || status.Cause != texture.NoCause) {
+		return false // its updates may wait for its finest level, or for a reload
+	} else if hit {
 		want = tex.shown
 		m.hits++
 	} else {
@@ -214,7 +225,9 @@ func (m *model) invariants(*rapid.T) {
 			tex.storedSlot = s.Slot
 		}
 	}
-	if total := m.Stats().Bytes; total < bytes || total > bytes && m.Loop.Waiting() == 0 {
+	// Beyond the images that show, there are those on their way in and out.
+	s := m.Stats()
+	if total := s.Bytes; total < bytes || total > bytes && m.Loop.Waiting() == 0 && s.Changing == 0 && m.open == nil {
 		m.t.Fatalf("the textures have %d bytes, and the manager counts %d", bytes, total)
 	}
 }
@@ -233,8 +246,13 @@ func (m *model) steps() map[string]func(*rapid.T) {
 		"delete":     m.with(m.delete),
 		"release":    m.with(m.release),
 		"pin":        m.with(m.togglePin),
-		"frame":      func(*rapid.T) { m.end(true) },
-		"abandon":    func(*rapid.T) { m.end(false) },
+		"reload":     m.with(m.reload),
+		"limits": func(t *rapid.T) {
+			m.check(m.SetMaxSize(rapid.SampledFrom([]int{0, 4, 16}).Draw(t, "largest size")))
+			m.check(m.SetBudget(rapid.SampledFrom([]uint64{modelBudget, modelBudget / 3}).Draw(t, "budget")))
+		},
+		"frame":   func(*rapid.T) { m.end(true) },
+		"abandon": func(*rapid.T) { m.end(false) },
 		"apply updates": func(*rapid.T) {
 			m.current().transfer(m.ApplyUpdates)
 			m.showUpdates()
@@ -242,7 +260,9 @@ func (m *model) steps() map[string]func(*rapid.T) {
 		"preload": m.with(func(_ *rapid.T, tex *modelTexture) {
 			m.end(true)
 			m.resume()
-			m.preload(tex.id)
+			if err := m.Preload(m.t.Context(), tex.id); !errors.Is(err, vma.ErrOutOfMemory) {
+				m.check(err)
+			}
 		}),
 		"GPU": func(t *rapid.T) {
 			[]func(){m.hold, m.hold, func() { m.GPU.Step() }, m.resume}[rapid.IntRange(0, 3).Draw(t, "hold, step or resume")]()
@@ -255,6 +275,7 @@ func (m *model) steps() map[string]func(*rapid.T) {
 func (m *model) finish() {
 	m.end(true)
 	m.resume()
+	m.check(m.SetBudget(modelBudget))
 	m.until("every texture has been drawn", func() bool {
 		for _, tex := range slices.Clone(m.textures) {
 			if !tex.hasPixels || m.drawOne(tex, true) {
@@ -288,12 +309,12 @@ func (m *model) reset() {
 }
 
 func TestModel(t *testing.T) {
-	for name, profile := range map[string]simgpu.Profile{"table": simgpu.Lavapipe(), "no table": withoutIndexing()} {
+	for name, profile := range map[string]simgpu.Profile{"table": simgpu.Lavapipe(), "no table": withoutIndexing(), "streaming": simgpu.Lavapipe()} {
 		t.Run(name, func(t *testing.T) {
 			m := &model{rig: newRig(t, setup{
 				profile: profile, memory: vma.Config{BlockSize: 32 * kib},
 				frames:   frame.Config{FramesInFlight: modelFrames, StagingSize: 6 * kib},
-				textures: texture.Config{Slots: builtInSlots + modelSlots, Budget: 48 * kib},
+				textures: texture.Config{Slots: builtInSlots + modelSlots, Budget: modelBudget, Streaming: name == "streaming", Feedback: name == "streaming"},
 			})}
 			m.gfx()
 			m.Loop.Defragment(16 * kib)

@@ -70,7 +70,7 @@ func TestPreloadThatIsNotSubmitted(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancelling := r.register("cancelling", &entry{cache: new(cache), bitmap: noise(1, 1, 1), onRead: func() error { cancel(); return nil }})
 	gputest.WantError(t, r.Preload(ctx, cancelling, ids[1]), context.Canceled)
-	r.wantStates("p-", cancelling, ids[1])
+	r.wantStates("R-", cancelling, ids[1])
 }
 
 func TestPreloadCountsAsAUse(t *testing.T) {

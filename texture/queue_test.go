@@ -39,7 +39,7 @@ func TestQueueIsFIFOWithoutDuplicates(t *testing.T) {
 	gputest.Equal(t, "pending", r.Stats().Pending, 7)
 
 	for _, want := range []string{"RRppppp", "RRRRRpp", "RRRRRRR"} {
-		r.frame(tiny, ids[5])
+		r.frame()
 		r.wantStates(want, ids...)
 	}
 	r.queue(ids...)

@@ -215,7 +215,16 @@ func (r *rig) frames(n int, ids ...texture.ID) {
 // until runs frames for as long as workers take to bring something about.
 func (r *rig) until(what string, done func() bool) {
 	r.t.Helper()
-	for start := time.Now(); !done(); r.frame() {
+	if !done() {
+		r.drawUntil(what, done)
+	}
+}
+
+// drawUntil is until with frames that look textures up, of which it runs at least one.
+func (r *rig) drawUntil(what string, done func() bool, ids ...texture.ID) {
+	r.t.Helper()
+	r.frame(ids...)
+	for start := time.Now(); !done(); r.frame(ids...) {
 		if time.Since(start) > time.Minute {
 			r.t.Fatalf("hung waiting until %s: %+v", what, r.Stats())
 		}

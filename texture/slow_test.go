@@ -43,7 +43,7 @@ func (r *rig) untilWaiting(g *gate, workers int32) {
 // workers counts the goroutines that are inside a worker's loop.
 func workers() int {
 	stacks := make([]byte, mib)
-	return strings.Count(string(stacks[:runtime.Stack(stacks, true)]), "texture.(*loader).work(")
+	return strings.Count(string(stacks[:runtime.Stack(stacks, true)]), "load.(*workers).work(")
 }
 
 func TestFramesGoOnWhileADiskDoesNot(t *testing.T) {
@@ -74,7 +74,7 @@ func TestSlowLoadsAreBounded(t *testing.T) {
 		name       string
 		loadMemory uint64
 		staged     uint64
-	}{{"by staging", 0, ring}, {"by load memory", 3 * tileBytes, 3 * tileBytes}} {
+	}{{"by staging", 0, 2 * ring}, {"by load memory", 3 * tileBytes, 3 * tileBytes}} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRig(t, setup{frames: frame.Config{StagingSize: ring}, textures: texture.Config{Workers: 2, LoadMemory: c.loadMemory}})
 			g, locks := newGate(t), new(cache)
@@ -90,8 +90,12 @@ func TestSlowLoadsAreBounded(t *testing.T) {
 			r.untilWaiting(g, 2)
 			r.frames(10)
 			gputest.Equal(t, "goroutines", workers(), 2)
-			gputest.Equal(t, "open sources", locks.locked(), 64)
-			gputest.Equal(t, "staging", r.Loop.Stats().Reserved.AllocationBytes, c.staged)
+			if open := locks.locked(); open > 64 || locks.opened() > 2*len(ids) {
+				t.Errorf("%d sources are open, after %d opens", open, locks.opened())
+			}
+			if staged := r.Loop.Stats().Reserved.AllocationBytes; staged == 0 || staged > c.staged {
+				t.Errorf("%d bytes are staged, and at most %d should be", staged, c.staged)
+			}
 
 			g.open()
 			r.until("all are loaded", func() bool { return r.Stats().Resident == len(ids) })

@@ -46,6 +46,9 @@ func encoded(b texture.Bitmap, size int, decode func([]byte) rgba, format vk.For
 	for i := range b.Width * b.Height {
 		switch c := decode(b.Pixels[i/b.Width*b.Stride+i%b.Width*size:]); format {
 		case vk.FormatR8Unorm:
+			if size > 1 {
+				c[0] = byte(0.2126*float64(c[0]) + 0.7152*float64(c[1]) + 0.0722*float64(c[2]) + 0.500001)
+			}
 			texels = append(texels, c[0])
 		case vk.FormatR8g8b8a8Unorm:
 			texels = append(texels, c[:]...)
@@ -228,6 +231,12 @@ func (c *cache) locked() int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.opens - c.closes
+}
+
+func (c *cache) opened() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.opens
 }
 
 // entry is a source in a cache. Its hooks, if set, can block or fail.

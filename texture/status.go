@@ -3,7 +3,7 @@ package texture
 import (
 	"iter"
 
-	"github.com/vkdepot/vkdepot/vma"
+	"github.com/vkdepot/vkdepot/texture/internal/plan"
 )
 
 // State says where a texture is.
@@ -11,10 +11,12 @@ type State uint8
 
 // The states.
 const (
+	// NotLoaded is also a texture that waits to try again after a failure.
 	NotLoaded State = iota
 	Pending
+	// Resident can be drawn. With streaming it may lack its finest levels.
 	Resident
-	// Rejected is not tried again, unless the texture is deleted.
+	// Rejected is not tried again, unless the texture is deleted or reloaded.
 	Rejected
 )
 
@@ -25,11 +27,61 @@ func (s State) String() string {
 	return [...]string{"not loaded", "pending", "resident", "rejected"}[s]
 }
 
+// Cause is why a texture waits, or lacks its finest levels.
+type Cause uint8
+
+// The causes. String gives each in words.
+const (
+	NoCause Cause = iota
+	WaitingItsTurn
+	Reading
+	WaitingForStaging
+	WaitingForPlace
+	WaitingForLoadMemory
+	WaitingForRoom
+	WaitingForMemory
+	WaitingForSlot
+	WaitingToRetry
+	OverBudget
+	Unreadable
+	Capped
+	NotNeeded
+)
+
+var causes = [...]string{
+	NoCause:              "",
+	WaitingItsTurn:       "others go first",
+	Reading:              "its source is being read",
+	WaitingForStaging:    "the frame's staging is used up",
+	WaitingForPlace:      "too many sources are open",
+	WaitingForLoadMemory: "other slow sources take up the load memory",
+	WaitingForRoom:       "room is being made in the budget",
+	WaitingForMemory:     "memory is short until releases complete",
+	WaitingForSlot:       "every slot is in use",
+	WaitingToRetry:       "it failed, and will be tried again",
+	OverBudget:           "the budget is taken by textures in use",
+	Unreadable:           "its finer levels cannot be read",
+	Capped:               "sizes are capped",
+	NotNeeded:            "it is not drawn any larger",
+}
+
+func (c Cause) String() string {
+	if int(c) >= len(causes) {
+		return "unknown"
+	}
+	return causes[c]
+}
+
+var planCauses = [...]Cause{
+	plan.Turn: WaitingItsTurn, plan.Working: Reading, plan.Budget: OverBudget, plan.Retry: WaitingToRetry,
+	plan.Broken: Unreadable, plan.Capped: Capped, plan.Unneeded: NotNeeded,
+}
+
 // Status describes a texture.
 type Status struct {
 	Name  string
 	State State
-	// Reason is why it was rejected, or why its last load was dropped.
+	// Reason is why it was rejected, or why its last load or reload failed.
 	Reason error
 	// Slot is its place in the bindless table, or FallbackSlot if it has none.
 	Slot   uint32
@@ -37,58 +89,71 @@ type Status struct {
 	// Desc and Bytes describe its image, while it has one.
 	Desc  Desc
 	Bytes uint64
+	// Level is the finest of its levels that is on the GPU, where its image
+	// starts. Width and Height are those of level 0.
+	Level, Width, Height int
+	// Cause is why it waits, or why Level is not 0.
+	Cause Cause
 }
 
 // Status describes a texture, and does not count as a use.
-func (m *Manager) Status(id ID) (Status, error) {
-	tex := m.find(id)
-	if tex == nil {
-		return Status{}, m.missing("status")
-	}
-	return m.status(tex), nil
+func (m *Manager) Status(id ID) (s Status, err error) {
+	err = m.with("status", id, func(tex *texture) error {
+		m.demand.Collect()
+		s = m.textures.status(tex)
+		return nil
+	})
+	return s, err
 }
 
-// All yields every registered texture.
+// All yields every registered texture. The loop may call the manager.
 func (m *Manager) All() iter.Seq2[ID, Status] {
 	return func(yield func(ID, Status) bool) {
-		for _, tex := range m.textures.All() {
-			if !yield(tex.id, m.status(tex)) {
+		for index := uint32(0); ; index++ {
+			id, status, more := m.statusAt(index)
+			if !more || id != 0 && !yield(id, status) {
 				return
 			}
 		}
 	}
 }
 
-func (m *Manager) status(tex *texture) Status {
-	s := Status{Name: tex.name, Reason: tex.err, Slot: tex.slot, Pinned: tex.isPinned(), Desc: tex.desc(), Bytes: tex.bytes}
-	switch tex.state.List() {
-	case &m.pending, &m.blank:
-		s.State = Pending
-	case &m.idle, &m.recent, &m.kept:
-		s.State = Resident
-	case &m.rejected:
+func (m *Manager) statusAt(index uint32) (id ID, s Status, ok bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if int(index) >= m.textures.indexes {
+		return 0, s, false
+	}
+	if tex := m.textures.at(index); tex != nil {
+		m.demand.Collect()
+		id, s = tex.id, m.textures.status(tex)
+	}
+	return id, s, true
+}
+
+func (r *residency) status(tex *texture) Status {
+	i := tex.index()
+	state, image := r.plan.State(i), r.store.Shown(i)
+	s := Status{Name: tex.name, Reason: tex.err, Pinned: r.isPinned(tex), Cause: planCauses[state.Cause]}
+	switch {
+	case image.Handle != 0:
+		s.State, s.Level = Resident, image.Level
+	case state.Rejected:
 		s.State = Rejected
+	case state.Pending || r.isBlank(tex):
+		s.State, image = Pending, r.store.Next(i)
+	}
+	if s.Desc, s.Bytes = descOf(&image), image.Bytes; image.Handle != 0 {
+		s.Width, s.Height = image.Form.Desc.Width, image.Form.Desc.Height
+	}
+	if tex.delay != NoCause && (s.Cause == WaitingItsTurn && tex.delay != Reading || s.Cause == Reading) {
+		s.Cause = tex.delay
+	}
+	var waits bool
+	if s.Slot, waits = r.table.seats.Slot(i); waits {
+		s.Cause = WaitingForSlot
 	}
 	return s
-}
-
-// Image returns a resident texture's image, or zero, for the engine's own
-// copies and reads. Like any lookup it counts as a use, and is good for the
-// current frame or scope. The manager keeps ownership.
-func (m *Manager) Image(id ID) (vma.Image, error) {
-	tex := m.find(id)
-	if tex == nil {
-		return 0, m.missing("image")
-	}
-	if !m.isResident(tex) {
-		return 0, nil
-	}
-	m.use(tex)
-	return tex.image, nil
-}
-
-type counters struct {
-	uploads, evictions, fallbackDraws, droppedPictures uint64
 }
 
 // Stats describes a manager.
@@ -100,18 +165,41 @@ type Stats struct {
 	Slots, FreeSlots int
 	// Bytes and PeakBytes include the images that wait for release.
 	Bytes, PeakBytes, Budget uint64
-	// These are running totals. A fallback draw is a lookup that gave the fallback.
+	// These are running totals. An upload is a first image, a sharper one or a
+	// reload. A fallback draw is a lookup that gave the fallback.
 	Uploads, Evictions, FallbackDraws, DroppedPictures uint64
+
+	// WantedBytes is what the textures in use would take with no budget, as far
+	// as their sources have been opened.
+	WantedBytes uint64
+	// Reduced is how many resident textures lack their finest level, and
+	// Changing how many have a sharper image or a reload still to come.
+	Reduced, Changing int
+	// OverBudget is how many textures are pending or reduced for want of bytes,
+	// Retrying how many wait after a failure, and Slotless how many are drawn or
+	// pinned and find no slot.
+	OverBudget, Retrying, Slotless int
 }
 
 // Stats returns the manager's counters.
 func (m *Manager) Stats() Stats {
-	return Stats{
-		Textures: m.textures.Len(), Pending: m.pending.Len() + m.blank.Len(),
-		Resident: m.idle.Len() + m.recent.Len() + m.kept.Len(), Rejected: m.rejected.Len(), Loading: m.loader.busy,
-		Slots: len(m.table.slots), FreeSlots: len(m.table.vacant),
-		Bytes: m.budget.total(), PeakBytes: m.budget.peak, Budget: m.budget.limit,
-		Uploads: m.counters.uploads, Evictions: m.counters.evictions,
-		FallbackDraws: m.counters.fallbackDraws, DroppedPictures: m.counters.droppedPictures,
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	r := m.textures
+	r.demand.Collect()
+	c := r.plan.Counts()
+	s := Stats{
+		Textures: r.textures.Len(), Pending: c.Pending, Resident: c.Resident, Rejected: c.Rejected, Loading: r.loads.loader.Out(),
+		Budget: m.budget.limit, Uploads: r.counted.uploads, Evictions: r.counted.evictions,
+		FallbackDraws: m.fallbacks.Load(), DroppedPictures: m.movies.dropped,
+		WantedBytes: c.Wanted, Reduced: c.Reduced, Changing: c.Changing, OverBudget: c.Short, Retrying: c.Retrying,
 	}
+	for _, id := range r.blanks {
+		if tex := r.find(id); tex != nil && r.isBlank(tex) {
+			s.Pending, s.Resident = s.Pending+1, s.Resident-1
+		}
+	}
+	s.Slots, s.FreeSlots, s.Slotless = r.table.seats.Counts()
+	s.Bytes, _, s.PeakBytes = r.store.Bytes()
+	return s
 }

@@ -8,6 +8,8 @@ import (
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/texture/internal/feedback"
+	"github.com/vkdepot/vkdepot/texture/internal/table"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -19,142 +21,117 @@ var glsl string
 // this package's folder.
 func GLSL() string { return glsl }
 
-// table is the bindless table. It is empty on a device without descriptor indexing.
-type table struct {
-	layout, pool uint64
-	sets         []descriptorSet // one for each frame in flight
-	slots        []slotContent   // what the sets should hold
-	vacant       []uint32
-	returning    int // slots in the release queue
-	writes       []cshim.SlotWrite
-
-	// A resident texture that can have a slot is in one of these, unless it
-	// is pinned and has one.
-	holders  textureList // least recently used first
-	claiming textureList // pinned without a slot: any holder gives way to these
-	wanting  textureList // drawn without a slot: holders that are not in use give way
-	hoping   textureList // the rest, which take only free slots
-}
-
-type slotContent struct {
-	view  uint64 // zero for the fallback
-	kind  vma.ImageType
-	stale uint8 // a bit for each set that has yet to be written
-}
-
-type descriptorSet struct {
-	object uint64
-	stale  []uint32
-	holds  []slotContent
+// GLSL is the package's [GLSL], after the definitions that the device calls for.
+func (m *Manager) GLSL() string {
+	define := func(name string, unless vma.Features) string {
+		if m.gpu.has(unless) {
+			return ""
+		}
+		return "#ifndef " + name + "\n#define " + name + "\n#endif\n"
+	}
+	return define("VKDEPOT_NO_CUBE_ARRAYS", vma.CubeArrays) + define("VKDEPOT_NO_FEEDBACK", vma.FragmentStores) + glsl
 }
 
 // BindlessLayout returns the layout of the bindless set, or null on a device
 // without descriptor indexing. The manager keeps ownership.
 func (m *Manager) BindlessLayout() vk.DescriptorSetLayout {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	if m.closed {
 		return vk.NullDescriptorSetLayout
 	}
-	return cshim.As[vk.DescriptorSetLayout](m.table.layout)
+	return cshim.As[vk.DescriptorSetLayout](m.textures.table.sets.Layout)
 }
 
-func (m *Manager) createTable() error {
-	most := m.shim.Limits.MaxBindlessImages / viewKinds
-	count := cmp.Or(m.config.Slots, min(1024, most))
-	switch {
-	case m.config.Slots != 0 && count <= builtInSlots:
-		return fault.Invalid("%d slots leave none beside the %d built in", count, builtInSlots)
-	case !m.allocator.Device().Features.Has(vma.DescriptorIndexing):
-		return nil
-	case count > most:
-		return fault.Invalid("%d slots is past the device's limit of %d", count, most)
-	}
+// bindless joins the parts of the table. It has no slots on a device without
+// descriptor indexing.
+type bindless struct {
+	r        *residency
+	seats    *table.Seats
+	sets     table.Sets
+	feedback feedback.Channel
+	set      uint64 // the open frame's
 
+	onReturn  func()
+	onWritten func(set int, slot, width, height uint32) // nil without feedback
+}
+
+// slotCount returns the size of the table. The device's limit on images counts
+// all the sets of a pipeline layout, so the default leaves some for the others.
+func slotCount(asked, imageLimit int) (int, error) {
+	most := imageLimit / table.Kinds
+	count := cmp.Or(asked, min(1024, (imageLimit-min(imageLimit/4, 64))/table.Kinds))
+	if count > most {
+		return 0, fault.Invalid("%d slots is past the device's limit of %d", count, most)
+	}
+	return count, nil
+}
+
+func (b *bindless) create(config Config) error {
+	g := b.r.gpu
+	if config.Slots != 0 && config.Slots <= builtInSlots {
+		return fault.Invalid("%d slots leave none beside the %d built in", config.Slots, builtInSlots)
+	}
+	if !g.has(vma.DescriptorIndexing) {
+		return nil
+	}
+	count, err := slotCount(config.Slots, g.shim.Limits.MaxBindlessImages)
+	if err != nil {
+		return err
+	}
 	var samplers []uint64 // in the order of the GLSL include
 	for _, filter := range []vma.Filter{vma.Linear, vma.Nearest} {
 		for _, wrap := range []vma.Wrap{vma.Repeat, vma.Clamp} {
-			s, err := m.sampler(samplerDesc(filter, wrap))
+			s, err := g.sampler(samplerDesc(filter, wrap))
 			if err != nil {
 				return err
 			}
 			samplers = append(samplers, s)
 		}
 	}
-	t := &m.table
-	var err error
-	if t.layout, err = m.shim.CreateTableLayout(viewKinds, count, samplers); err != nil {
+	sets := g.loop.Config().FramesInFlight
+	if err = b.sets.Create(g.shim, sets, count, g.builtIns.views[:], samplers); err == nil {
+		err = b.feedback.Create(g.loop, count, config.Feedback && g.has(vma.FragmentStores))
+	}
+	if err != nil {
 		return err
 	}
-	sets := make([]uint64, m.loop.Config().FramesInFlight)
-	if t.pool, err = m.shim.CreateTableSets(t.layout, viewKinds*count, len(samplers), sets); err != nil {
-		return err
+	for set := range sets {
+		for i, part := range b.feedback.Ranges(set) {
+			g.shim.WriteTableBuffer(b.sets.Object(set), table.FirstBuffer+i, part.Buffer, part.Offset, part.Size)
+		}
 	}
-
-	t.slots = make([]slotContent, count)
-	for slot := count - 1; slot >= builtInSlots; slot-- {
-		t.vacant = append(t.vacant, uint32(slot))
-	}
-	writes := m.builtIns.fill(count)
-	for _, set := range sets {
-		t.sets = append(t.sets, descriptorSet{object: set, holds: make([]slotContent, count)})
-		m.shim.WriteTable(set, writes)
+	if b.seats = table.NewSeats(count, builtInSlots, b); b.feedback.IsOn() {
+		b.onWritten = b.feedback.SetSize
 	}
 	return nil
 }
 
-// fill returns the writes that make every element of a new set valid.
-func (b *builtIns) fill(slots int) (writes []cshim.SlotWrite) {
-	for kind, fallback := range b.views[FallbackSlot] {
-		for slot := 0; slot < slots && fallback != 0; slot++ {
-			view := fallback
-			if slot < builtInSlots {
-				view = b.views[slot][kind]
-			}
-			writes = append(writes, cshim.SlotWrite{View: view, Binding: uint32(kind), Slot: uint32(slot)})
-		}
-	}
-	return writes
+func (b *bindless) close() {
+	b.r.gpu.loop.Defer(b.sets.Destroy)
+	b.feedback.Release()
 }
 
-// set changes what a slot should hold. Slot zero stands for none.
-func (t *table) set(slot uint32, view uint64, kind vma.ImageType) {
-	if slot == 0 {
-		return
-	}
-	s := &t.slots[slot]
-	for i := range t.sets {
-		if s.stale&(1<<i) == 0 {
-			t.sets[i].stale = append(t.sets[i].stale, slot)
-		}
-	}
-	*s = slotContent{view, kind, 1<<len(t.sets) - 1}
+// begin assigns slots, and brings a frame's set up to date.
+func (b *bindless) begin(frameIndex int) {
+	loop := b.r.gpu.loop
+	b.seats.Assign(b.r.demand.Frame(), uint64(loop.Completed()), loop.Completed() == loop.Submitted())
+	b.sets.Sync(frameIndex, b.onWritten)
+	b.set = b.sets.Object(frameIndex)
 }
 
-func (t *table) free(slot uint32) {
-	if slot != 0 {
-		t.vacant = append(t.vacant, slot)
-	}
+// The rest is for the seats.
+
+func (b *bindless) Set(slot uint32, c table.Content) { b.sets.Set(slot, c) }
+func (b *bindless) Retire()                          { b.r.gpu.later(b.onReturn) }
+func (b *bindless) Unseated(index uint32)            { b.r.log.delay(b.r.at(index), WaitingForSlot) }
+
+func (b *bindless) Seated(index uint32) {
+	b.r.demand.Uncache(index)
+	b.r.publish(b.r.at(index))
 }
 
-// syncSet writes the slots that changed into a set that is not in flight.
-func (m *Manager) syncSet(index int) {
-	t := &m.table
-	if t.sets == nil || len(t.sets[index].stale) == 0 {
-		return
-	}
-	set, writes := &t.sets[index], t.writes[:0]
-	for _, slot := range set.stale {
-		want, had := &t.slots[slot], set.holds[slot]
-		want.stale &^= 1 << index
-		if had.view != 0 && (want.view == 0 || want.kind != had.kind) {
-			writes = append(writes, cshim.SlotWrite{View: m.builtIns.views[FallbackSlot][had.kind], Binding: uint32(had.kind), Slot: slot})
-		}
-		// A new view can have the value of a destroyed one, so equal is not unchanged.
-		if want.view != 0 {
-			writes = append(writes, cshim.SlotWrite{View: want.view, Binding: uint32(want.kind), Slot: slot})
-		}
-		set.holds[slot] = *want
-	}
-	if set.stale, t.writes = set.stale[:0], writes; len(writes) > 0 {
-		m.shim.WriteTable(set.object, writes)
-	}
+func (b *bindless) Displaced(index uint32) {
+	b.r.plan.EvictIfIdle(index)
+	b.r.loads.obey()
 }

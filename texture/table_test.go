@@ -114,7 +114,7 @@ func TestTableSize(t *testing.T) {
 	for _, c := range []struct {
 		limit       uint32
 		slots, want int
-	}{{0, 0, 1024}, {0, 2000, 2000}, {500, 0, 100}, {500, 100, 100}, {500, 101, 0}, {0, 4, 0}, {0, -1, 0}} {
+	}{{0, 0, 1024}, {0, 2000, 2000}, {500, 0, 87}, {500, 100, 100}, {500, 101, 0}, {0, 4, 0}, {0, -1, 0}} {
 		profile := simgpu.Lavapipe()
 		profile.MaxSampledImages = c.limit
 		m, err := texture.New(gputest.Loop(t, profile, frame.Config{StagingSize: 4 * kib}).Loop, texture.Config{Slots: c.slots})

@@ -24,62 +24,78 @@ type TargetDesc struct {
 // CreateTarget creates a render target. It starts transparent black (undefined
 // for an integer format), gets its slot at the next frame, and is never evicted
 // or moved. [Manager.Status] tells its extent, format and levels.
-func (m *Manager) CreateTarget(desc TargetDesc) (ID, error) {
-	id, err := m.createTarget(&desc)
+func (m *Manager) CreateTarget(desc TargetDesc) (id ID, err error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if err = m.checkNew(desc.Name); err == nil {
+		id, err = m.targets.create(&desc)
+	}
 	return id, namedError("create target", desc.Name, err)
 }
 
-func (m *Manager) createTarget(desc *TargetDesc) (ID, error) {
-	if err := m.checkNew(desc.Name); err != nil {
-		return 0, err
-	}
+// targets holds what render targets have beside being textures.
+type targets struct {
+	r       *residency
+	faces   map[ID][6]vma.View
+	changed []ID // whose layouts the open submission changes
+}
+
+func (ts *targets) create(desc *TargetDesc) (ID, error) {
+	r := ts.r
 	image := vma.ImageDesc{
-		Name: desc.Name, Format: cmp.Or(desc.Format, vk.FormatR8g8b8a8Unorm), Width: desc.Width, Height: desc.Height,
+		Format: cmp.Or(desc.Format, vk.FormatR8g8b8a8Unorm), Width: desc.Width, Height: desc.Height,
 		Levels: desc.Levels, Usage: vma.ImageSampled | vma.ImageColorAttachment | vma.ImageTransferSrc | vma.ImageTransferDst,
 	}
 	if desc.Cube {
 		image.Type = vma.ImageCube
 	}
-	c, err := m.createImage(image)
+	form, err := r.gpu.form(image)
 	if err != nil {
 		return 0, err
 	}
+	tex := r.add(desc.Name, nil)
+	tex.isTarget = true
 	var faces [6]vma.View
-	for face := range int(c.layers) {
-		if faces[face], err = m.allocator.CreateView(vma.ViewDesc{Name: desc.Name, Image: c.image, Layer: face}); err != nil {
-			_ = m.allocator.Destroy(c.image) // it is new
-			return 0, err
-		}
+	err = r.create(tex, form)
+	for face := 0; face < form.Desc.Layers && err == nil; face++ {
+		faces[face], err = r.gpu.allocator.CreateView(vma.ViewDesc{Name: desc.Name, Image: r.store.Next(tex.index()).Handle, Layer: face})
 	}
-	tex := m.add(desc.Name, nil)
-	tex.isTarget, m.faces[tex.id] = true, faces
-	m.attach(tex, c)
-	m.blank.PushBack(&tex.state)
+	if err != nil {
+		_ = r.gpu.allocator.Destroy(r.store.Evict(tex.index())) // it is new, if it exists
+		r.remove(tex)
+		return 0, err
+	}
+	ts.faces[tex.id] = faces
 	return tex.id, nil
 }
 
-func (m *Manager) findTarget(op string, id ID) (*texture, error) {
-	tex := m.find(id)
-	if tex == nil {
-		return nil, m.missing(op)
+// end has lookups follow the layouts back if a submission did not happen.
+func (ts *targets) end(submitted bool) {
+	for _, id := range ts.changed {
+		if tex := ts.r.find(id); tex != nil && !submitted {
+			ts.r.publish(tex)
+		}
 	}
-	if !tex.isTarget {
-		return nil, namedError(op, tex.name, fault.Invalid("it is not a render target"))
-	}
-	return tex, nil
+	ts.changed = ts.changed[:0]
 }
+
+var errNoTarget = fault.Invalid("it is not a render target")
 
 // TargetView returns the attachment view of the first level of a face, which
 // is 0 for a 2D target. It lasts until the target is released.
-func (m *Manager) TargetView(id ID, face int) (vk.ImageView, error) {
-	tex, err := m.findTarget("target view", id)
-	if err != nil {
-		return vk.NullImageView, err
-	}
-	if face < 0 || face >= int(tex.layers) {
-		return vk.NullImageView, namedError("target view", tex.name, fault.Invalid("it has no face %d", face))
-	}
-	return m.allocator.View(m.faces[id][face])
+func (m *Manager) TargetView(id ID, face int) (view vk.ImageView, err error) {
+	err = m.with("target view", id, func(tex *texture) (err error) {
+		faces := m.targets.faces[id]
+		switch {
+		case !tex.isTarget:
+			return errNoTarget
+		case face < 0 || face >= len(faces) || faces[face] == 0:
+			return fault.Invalid("it has no face %d", face)
+		}
+		view, err = m.gpu.allocator.View(faces[face])
+		return err
+	})
+	return view, err
 }
 
 // BeginTarget makes a target a colour attachment, and keeps its contents.
@@ -99,14 +115,19 @@ func (m *Manager) GenerateTargetMips(t frame.Transfer, id ID) error {
 }
 
 func (m *Manager) changeTarget(op string, t frame.Transfer, id ID, change func(frame.Transfer, vma.Image, frame.Use) error, next frame.Use) error {
-	tex, err := m.findTarget(op, id)
-	if err != nil {
+	return m.with(op, id, func(tex *texture) error {
+		if !tex.isTarget {
+			return errNoTarget
+		}
+		if err := m.enter(t); err != nil {
+			return err
+		}
+		r := m.textures
+		r.clearBlanks(t)
+		err := change(t, r.store.Shown(tex.index()).Handle, next)
+		r.demand.Uncache(tex.index())
+		r.publish(tex)
+		m.targets.changed = append(m.targets.changed, id)
 		return err
-	}
-	if err = m.enter(t); err == nil {
-		m.clearBlanks(t)
-		m.working.forget(tex)
-		err = change(t, tex.image, next)
-	}
-	return namedError(op, tex.name, err)
+	})
 }

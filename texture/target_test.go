@@ -110,6 +110,19 @@ func TestTargetInAnAbandonedFrame(t *testing.T) {
 	}
 }
 
+func TestAbandonedEndTargetHidesItAgain(t *testing.T) {
+	r := newRig(t, setup{})
+	id := r.createTarget(texture.TargetDesc{Name: "mirror", Width: 4, Height: 4})
+	f := r.begin()
+	f.target(r.BeginTarget, id)
+	f.submit()
+	f = r.begin()
+	f.target(r.EndTarget, id)
+	f.draw(id)
+	f.abandon()
+	r.draw(id).want(fallback)
+}
+
 func TestTargetReleaseIsDeferred(t *testing.T) {
 	r := newRig(t, setup{})
 	id := r.createTarget(texture.TargetDesc{Name: "mirror", Width: 4, Height: 4, Format: vk.FormatR32Uint})

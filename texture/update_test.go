@@ -23,12 +23,7 @@ func TestUpdatePartFromEveryLayout(t *testing.T) {
 			id := r.register(l.name, texture.Raw(texture.Desc{Format: format, Width: width, Height: height}, want))
 			r.load(id)
 			part := padded(l.layout, l.size, 1101, 3, 7)
-			err := r.Update(id, x, y, part)
-			if size == 1 && l.layout != texture.R8 {
-				gputest.WantError(t, err, vma.ErrInvalid, "R8_UNORM")
-				continue
-			}
-			r.check(err)
+			r.check(r.Update(id, x, y, part))
 			texels := encoded(part, l.size, l.decode, format)
 			clear(part.Pixels) // Update has made its copy
 			for row := range part.Height {
@@ -215,13 +210,53 @@ func TestBacklogInAFrameIsAnError(t *testing.T) {
 	r.draw(id).want(blue)
 }
 
-func TestUpdatesThatCannotLoadGiveUpTheBacklog(t *testing.T) {
-	r := newRig(t, setup{frames: frame.Config{Backlog: tileBytes}})
-	stuck := r.register("stuck", &entry{cache: new(cache), bitmap: noise(tile, tile, 1), onRead: func() error { return errBusy }})
-	r.check(r.Update(stuck, 0, 0, *solid(tile, tile, red)))
-	r.check(r.Update(r.register("other", nil), 0, 0, *solid(tile, tile, green)))
+func TestUpdatesThatWaitKeepToTheirShareOfTheBacklog(t *testing.T) {
+	r := newRig(t, setup{frames: frame.Config{Backlog: 4 * tileBytes}})
+	e := &entry{cache: new(cache), bitmap: solid(2*tile, tile, blue), onRead: func() error { return errBusy }}
+	stuck, other := r.register("stuck", e), r.register("other", nil)
+	for i := range 20 {
+		f := r.begin()
+		r.check(r.Update(stuck, 0, 0, *solid(tile, tile, shade(i)))) // which hides the one before
+		gputest.WantError(t, r.Update(stuck, tile, 0, *solid(tile, tile, red)), frame.ErrBacklog)
+		r.check(r.Update(other, 0, 0, *solid(tile, tile, green)))
+		f.submit()
+	}
+	gputest.WantError(t, r.Update(stuck, tile, 0, *solid(tile, tile, red)), frame.ErrBacklog, "tried again")
 	gputest.WantError(t, r.status(stuck).Reason, errBusy)
-	gputest.Equal(t, "staging", r.Loop.Stats().Reserved.AllocationBytes, tileBytes)
+
+	e.onRead = nil
+	r.until("it loads", func() bool { return r.status(stuck).State == texture.Resident })
+	f := r.begin()
+	shot := f.probe(at(f.BindlessIndex(stuck), 0), at(f.BindlessIndex(stuck), 1), at(f.BindlessIndex(other), 0))
+	f.submit()
+	shot.want(shade(19), blue, green)
+}
+
+func TestUpdatesOfAFrameRebuildTheMipsOnce(t *testing.T) {
+	r := newRig(t, setup{})
+	ids := []texture.ID{r.register("a", texture.GenerateMips(solid(16, 16, red))), r.register("b", texture.GenerateMips(solid(16, 16, red)))}
+	r.load(ids...)
+	for i := range 32 {
+		r.check(r.Update(ids[i%2], i/2, 0, *solid(1, 16, green)))
+	}
+	blits := r.GPU.Count("vkCmdBlitImage")
+	r.frame()
+	gputest.Equal(t, "blits", r.GPU.Count("vkCmdBlitImage")-blits, 2*4)
+	gputest.Equal(t, "last levels", [][]byte{r.texels(ids[0], 4, 0), r.texels(ids[1], 4, 0)}, [][]byte{green[:], green[:]})
+}
+
+func TestCallbackInsideAnUpdateMayEndItsTexture(t *testing.T) {
+	r := newRig(t, setup{frames: frame.Config{Backlog: tileBytes}})
+	old := r.register("old", nil)
+	r.check(r.Update(old, 0, 0, *solid(tile, tile, red)))
+	var heir texture.ID
+	r.Loop.Defer(func() {
+		r.check(r.Release(old))
+		heir = r.register("heir", solid(tile, tile, green))
+	})
+	gputest.WantError(t, r.Update(old, 0, 0, *solid(tile, tile, red)), vma.ErrStale, `"old"`)
+	r.frame(heir)
+	r.draw(heir).want(green)
 }
 
 func TestUpdatesAndLoadsDoNotStarveEachOther(t *testing.T) {

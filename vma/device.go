@@ -60,8 +60,7 @@ const (
 	// shaderSampledImageArrayDynamicIndexing and
 	// shaderSampledImageArrayNonUniformIndexing. The bindless table needs it.
 	DescriptorIndexing
-	// FragmentStores is fragmentStoresAndAtomics. Texture feedback needs it,
-	// and DeviceAddress.
+	// FragmentStores is fragmentStoresAndAtomics. Texture feedback needs it.
 	FragmentStores
 )
 

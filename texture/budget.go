@@ -1,0 +1,69 @@
+package texture
+
+import (
+	"math"
+
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// budget works out the bytes that the textures may take.
+type budget struct {
+	fixed uint64 // zero to follow the heap
+	limit uint64
+}
+
+// less subtracts without wrapping.
+func less(a, b uint64) uint64 { return a - min(a, b) }
+
+// follow sets the limit from a heap's budget, of which the textures take own.
+func (b *budget) follow(h vma.Budget, own uint64) {
+	if b.limit = b.fixed; b.fixed != 0 {
+		return
+	}
+	// The gaps in our own blocks are not counted as others' memory. If they
+	// were, each eviction would lower the limit by as much as it freed.
+	others := less(h.Usage, h.BlockBytes) + less(h.AllocationBytes, own)
+	// Every other allocation goes past a heap's budget rather than fail, so
+	// textures do not go black for it either.
+	least := min(max(h.Budget/16, 1<<20), 256<<20)
+	b.limit = max(min(h.Budget/2, less(h.Budget, others)), least)
+}
+
+func (m *Manager) followBudget(heaps []vma.Budget, deliberate bool) {
+	if heap := m.gpu.builtIns.heap; heap < len(heaps) {
+		own, _, _ := m.textures.store.Bytes()
+		m.budget.follow(heaps[heap], own)
+		m.textures.plan.SetLimit(m.budget.limit, deliberate)
+	}
+}
+
+// SetBudget changes [Config.Budget]; zero is the default. From the next frame
+// on the textures come down to a lower one, or sharpen into a higher.
+func (m *Manager) SetBudget(bytes uint64) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.closed {
+		return opError("set budget", vma.ErrClosed)
+	}
+	m.budget.fixed = bytes
+	m.followBudget(m.gpu.allocator.AppendBudgets(nil), true)
+	return nil
+}
+
+// SetMaxSize caps the longer side of every texture that streams, as a quality
+// setting does. Zero is no cap. It does nothing without [Config.Streaming].
+func (m *Manager) SetMaxSize(texels int) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	switch {
+	case m.closed:
+		return opError("set largest size", vma.ErrClosed)
+	case texels < 0:
+		return opError("set largest size", fault.Invalid("%d is negative", texels))
+	}
+	m.textures.plan.SetMaxSide(sideOf(texels))
+	return nil
+}
+
+func sideOf(texels int) uint32 { return uint32(min(max(texels, 0), math.MaxInt32)) }

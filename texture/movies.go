@@ -1,0 +1,197 @@
+package texture
+
+import (
+	"cmp"
+
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/internal/handle"
+	"github.com/vkdepot/vkdepot/internal/upload"
+	"github.com/vkdepot/vkdepot/vma"
+)
+
+// movies holds the movies, which share nothing with the textures but the ring.
+type movies struct {
+	gpu *device
+	handle.Table[movie]
+	conversions map[encoding]conversion
+	bytes       uint64 // the staging for one picture of each
+	dropped     uint64 // pictures
+}
+
+type movie struct {
+	name   string
+	info   MovieInfo
+	images [3]vma.Image    // only the first if converted
+	planes [3]frame.Region // with their offsets in staging
+	bytes  uint64
+}
+
+func (ms *movies) planeAlignment() uint64 {
+	return upload.Alignment(1, ms.gpu.shim.Limits.CopyOffsetAlignment)
+}
+
+func (ms *movies) create(desc *MovieDesc, mv *movie) error {
+	if most := ms.gpu.shim.Limits.MaxImageSide; desc.Matrix > BT709 || min(desc.Width, desc.Height) < 1 || max(desc.Width, desc.Height) > most {
+		return fault.Invalid("the matrix is unknown, or %dx%d is not from 1 to %d a side", desc.Width, desc.Height, most)
+	}
+	for i := range mv.planes {
+		p := frame.Region{Width: desc.Width, Height: desc.Height, Offset: mv.bytes + upload.Padding(mv.bytes, ms.planeAlignment())}
+		if i > 0 {
+			p.Width, p.Height = (p.Width+1)/2, (p.Height+1)/2
+		}
+		mv.planes[i], mv.bytes = p, p.Offset+uint64(p.Width*p.Height)
+	}
+	if ring := ms.gpu.loop.Config().StagingSize; mv.bytes > ring {
+		return fault.Invalid("a picture of %v does not fit in the staging ring of %v", fault.Bytes(mv.bytes), fault.Bytes(ring))
+	}
+
+	const needed = vk.FormatFeatureSampledImageBit | vk.FormatFeatureTransferDstBit | vk.FormatFeatureSampledImageFilterLinearBit |
+		vk.FormatFeatureSampledImageYcbcrConversionLinearFilterBit
+	e := encoding{desc.Matrix, desc.FullRange}
+	if !desc.Planes && (desc.Width|desc.Height)&1 == 0 && ms.gpu.has(vma.YCbCr) && ms.gpu.formatHas(vk.Format(format.Planar420), needed) {
+		return ms.createConverted(mv, e)
+	}
+	return ms.createPlanes(mv, e)
+}
+
+func (mv *movie) imageDesc(plane int, f vk.Format) vma.ImageDesc {
+	p := &mv.planes[plane]
+	return vma.ImageDesc{Name: mv.name, Format: f, Width: p.Width, Height: p.Height, Usage: vma.ImageSampled | vma.ImageTransferDst}
+}
+
+func (ms *movies) createPlanes(mv *movie, e encoding) error {
+	for i := range mv.images {
+		var err error
+		if mv.images[i], err = ms.gpu.allocator.CreateImage(mv.imageDesc(i, vk.FormatR8Unorm)); err != nil {
+			return err
+		}
+		image, err := ms.gpu.allocator.Image(mv.images[i])
+		if err != nil {
+			return err
+		}
+		mv.info.Views[i] = image.View
+	}
+	sampler, err := ms.gpu.sampler(samplerDesc(vma.Linear, vma.Clamp))
+	mv.info.Sampler, mv.info.ToRGB = cshim.As[vk.Sampler](sampler), e.toRGB()
+	return err
+}
+
+func (ms *movies) createConverted(mv *movie, e encoding) error {
+	c, err := ms.conversion(e)
+	if err != nil {
+		return err
+	}
+	if mv.images[0], err = ms.gpu.allocator.CreateImage(mv.imageDesc(0, vk.Format(format.Planar420))); err != nil {
+		return err
+	}
+	image, err := ms.gpu.allocator.Image(mv.images[0])
+	if err != nil {
+		return err
+	}
+	view, err := ms.gpu.shim.CreateView(cshim.ViewInfo{
+		Image: cshim.Raw(image.Image), Conversion: c.object, Format: int32(format.Planar420),
+		Type: uint32(vk.ImageViewType2d), Aspect: uint32(format.Color), Levels: 1, Layers: 1,
+	}, mv.name)
+	mv.info = MovieInfo{
+		Converted: true, Views: [3]vk.ImageView{cshim.As[vk.ImageView](view)}, Sampler: cshim.As[vk.Sampler](c.sampler),
+		ToRGB: [3][4]float32{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}},
+	}
+	for i := range mv.planes {
+		mv.planes[i].Aspect = vk.ImageAspectFlags(format.Plane0) << i
+	}
+	return err
+}
+
+// update reports false if the ring has no room for the picture.
+func (ms *movies) update(t frame.Transfer, mv *movie, picture *Picture) (shown bool, err error) {
+	var planes [3]Bitmap
+	for i, p := range [...]Plane{picture.Y, picture.U, picture.V} {
+		planes[i] = Bitmap{Pixels: p.Samples, Stride: p.Stride, Width: mv.planes[i].Width, Height: mv.planes[i].Height, Layout: R8}
+		err = cmp.Or(err, planes[i].check())
+	}
+	if err != nil {
+		return false, err
+	}
+	if t.Room(ms.planeAlignment()) < mv.bytes {
+		ms.dropped++
+		return false, nil
+	}
+	err = ms.showPicture(t, mv, &planes)
+	return err == nil, err
+}
+
+func (ms *movies) showPicture(t frame.Transfer, mv *movie, planes *[3]Bitmap) error {
+	staging, err := t.Stage(mv.bytes, ms.planeAlignment())
+	if err != nil {
+		return err
+	}
+	for i, p := range mv.planes {
+		planes[i].convert(staging.Bytes[p.Offset:][:p.Width*p.Height], 0, copyPixels, 1)
+	}
+	if mv.info.Converted {
+		return t.CopyToImage(mv.images[0], staging, mv.planes[:], frame.AnyShader)
+	}
+	for i, image := range mv.images {
+		err = cmp.Or(err, t.CopyToImage(image, staging, mv.planes[i:i+1], frame.AnyShader))
+	}
+	return err
+}
+
+// reserve returns how much of this frame's ring loads must leave for
+// pictures. If that would starve the loads, the two take turns.
+func (ms *movies) reserve(frames uint64) uint64 {
+	ring := ms.gpu.loop.Config().StagingSize
+	reserve := ms.bytes + uint64(ms.Len())*ms.planeAlignment()
+	if reserve <= ring/4*3 {
+		return reserve
+	}
+	return ring * (frames % 2)
+}
+
+func (ms *movies) add(desc *MovieDesc) (MovieID, error) {
+	mv := movie{name: desc.Name}
+	if err := ms.create(desc, &mv); err != nil {
+		ms.release(&mv)
+		return 0, err
+	}
+	id, stored := ms.Add()
+	*stored = mv
+	ms.bytes += mv.bytes
+	return MovieID(id), nil
+}
+
+func (ms *movies) remove(id MovieID) {
+	mv := ms.Get(uint64(id))
+	ms.release(mv)
+	ms.bytes -= mv.bytes
+	ms.Remove(uint64(id))
+}
+
+func (ms *movies) release(mv *movie) {
+	if mv.info.Converted {
+		view := cshim.Raw(mv.info.Views[0])
+		ms.gpu.loop.Defer(func() { ms.gpu.shim.Destroy(cshim.TypeView, view) })
+	}
+	for _, image := range mv.images {
+		if image != 0 {
+			ms.gpu.release(image)
+		}
+	}
+}
+
+func (ms *movies) close() {
+	for id := range ms.All() {
+		ms.remove(MovieID(id))
+	}
+	ms.gpu.loop.Defer(func() {
+		for _, c := range ms.conversions {
+			ms.gpu.shim.Destroy(cshim.TypeSampler, c.sampler)
+			ms.gpu.shim.Destroy(cshim.TypeConversion, c.object)
+		}
+	})
+}
