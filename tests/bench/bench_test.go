@@ -8,6 +8,7 @@ import (
 	"github.com/vkdepot/vkdepot/renderer"
 	. "github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/tests/simgpu"
+	"github.com/vkdepot/vkdepot/texture"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -35,22 +36,44 @@ func TestNoRowAllocatesInGo(t *testing.T) {
 			defer b.close()
 			ours, base := row.prepare(b)
 			base(2)
-			ours(4)
-			Equal(t, "allocations", testing.AllocsPerRun(5, func() { ours(1) }), 0)
+			// The queues grow with the frames in flight, so the driver must not decide how many.
+			once := func() {
+				ours(1)
+				for _, r := range b.renderers {
+					check(r.Loop().Wait(ctx, r.Loop().Submitted()))
+				}
+			}
+			for range 4 {
+				once()
+			}
+			Equal(t, "allocations", testing.AllocsPerRun(5, once), 0)
 		})
 	}
 }
 
 func TestASteadyFrameAllocatesNothingAndSeldomEntersC(t *testing.T) {
-	r := Renderer(t, simgpu.Named("nvidia-rebar"), renderer.Config{}).Renderer
+	for name, config := range map[string]texture.Config{"plain": {}, "streaming with feedback": {Streaming: true, Feedback: true}} {
+		t.Run(name, func(t *testing.T) { steadyFrames(t, config) })
+	}
+}
+
+func steadyFrames(t *testing.T, config texture.Config) {
+	rig := Renderer(t, simgpu.Named("nvidia-rebar"), renderer.Config{Textures: config})
+	r := rig.Renderer
 	ids, data := register(r, 500), make([]byte, 256)
 	Check(t, r.Textures().Preload(ctx, ids...))
 	meshes := make([]renderer.Buffer, 100)
 	for i := range meshes {
 		meshes[i] = Must(r.Buffers().Create("mesh", renderer.Vertex, renderer.Streaming))(t)
 	}
+	rig.GPU.Hold() // so that it is always as far behind as it can be
 	for _, draws := range []int{10, 10_000} {
+		var calls int64
 		steady := func() {
+			if rig.GPU.Held() == r.Loop().Config().FramesInFlight {
+				rig.GPU.Step()
+			}
+			before := runtime.NumCgoCall()
 			f := must(r.BeginFrame(ctx))
 			for _, h := range meshes {
 				check(r.Buffers().Update(h, data))
@@ -60,18 +83,14 @@ func TestASteadyFrameAllocatesNothingAndSeldomEntersC(t *testing.T) {
 				sink += uint64(f.Textures().BindlessIndex(ids[i%len(ids)])) + must(f.Buffer(meshes[i%len(meshes)])).Offset
 			}
 			must(r.Submit(f))
+			calls = runtime.NumCgoCall() - before
 		}
 		for range 5 {
 			steady()
 		}
 		Equal(t, "allocations", testing.AllocsPerRun(20, steady), 0)
-
-		before := runtime.NumCgoCall()
-		steady()
-		if calls := runtime.NumCgoCall() - before; calls > 6 {
-			t.Errorf("%d cgo calls in a frame of %d draws", calls, draws)
-		} else {
-			t.Logf("%d cgo calls in a frame of %d draws", calls, draws)
+		if t.Logf("%d cgo calls in a frame of %d draws", calls, draws); calls > 6 {
+			t.Error("that is more than 6")
 		}
 	}
 	Equal(t, "fallback draws", r.Textures().Stats().FallbackDraws, 0)

@@ -111,6 +111,7 @@ func measure(ours, base side) (oursNS, baseNS, allocs float64) {
 type bench struct {
 	device       *renderer.Device
 	mostTextures int
+	renderers    []*renderer.Renderer
 	cleanups     []func()
 }
 
@@ -124,6 +125,7 @@ func (b *bench) close() {
 
 func (b *bench) renderer(config renderer.Config) *renderer.Renderer {
 	r := must(renderer.New(b.device, config))
+	b.renderers = append(b.renderers, r)
 	b.atEnd(func() { check(r.Close()) })
 	return r
 }
