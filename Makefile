@@ -5,7 +5,7 @@ test: setup
 
 demo: setup
 	mkdir -p out
-	tools/env go run ./cmd/vkdepot demo -o out/demo.png -report out/memory.html
+	tools/env go run ./cmd/vkdepot demo -stream -budget 1MiB -o out/demo.png -report out/memory.html
 
 race: setup
 	go test -race -timeout 30m ./...

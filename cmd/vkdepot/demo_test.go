@@ -59,3 +59,30 @@ func TestDemoEndsWithAWholePicture(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) { demo(t, c.profile, c.textures, c.frames, strings.Fields(c.flags)...) })
 	}
 }
+
+func TestStreamingDemoIsSharpInTheMiddleAndNowhereBlack(t *testing.T) {
+	const textures, frames = 500, 30
+	out := filepath.Join(t.TempDir(), "demo.png")
+	r := run(t, simgpu.Lavapipe(), "demo", "-validate", "-json", "-o", out, "-textures", "500", "-frames", "30", "-stream", "-budget", "1MiB").want(exitOK)
+	if r.figure("peak_texture_bytes") > 1<<20 || r.figure("wanted_texture_bytes") < 2<<20 || r.figure("reduced") < 10 {
+		t.Errorf("want a view that is reduced to fit:\n%s", r.stdout)
+	}
+	picture, w := readPicture(t, out), newWorld(textures)
+	camera := w.camera(frames-1, frames)
+	for _, i := range w.visible(camera) {
+		tile := w.tile(i, camera)
+		want := image.NewNRGBA(tile)
+		gputest.Check(t, gputest.Must(w.piece(i).Open())(t).Read(want.Pix, 0, 0, 0))
+		inner := tile.Inset(art.Size / 20).Intersect(viewArea)
+		var off, black int
+		for y := inner.Min.Y; y < inner.Max.Y; y++ {
+			for x := inner.Min.X; x < inner.Max.X; x++ {
+				got, green := int(picture.NRGBAAt(x, y).G), int(want.NRGBAAt(x, y).G)
+				off, black = off+max(got-green, green-got), black+green
+			}
+		}
+		if off > black/2 || w.ring(i, camera) == 0 && off > 0 {
+			t.Errorf("tile %d of ring %d is off by %d, where black would be by %d", i, w.ring(i, camera), off, black)
+		}
+	}
+}

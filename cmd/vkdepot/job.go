@@ -25,6 +25,7 @@ type settings struct {
 	slots           int
 	budget, staging size
 	report          string
+	stream          bool
 }
 
 func (s *settings) deviceFlags(flags *flag.FlagSet) {
@@ -85,7 +86,7 @@ func (a *app) onGPU(ctx context.Context, s *settings, j job) (sum summary, err e
 
 	r, err := renderer.New(device, renderer.Config{
 		Frames:   frame.Config{StagingSize: uint64(s.staging)},
-		Textures: texture.Config{Slots: s.slots, Budget: uint64(s.budget)},
+		Textures: texture.Config{Slots: s.slots, Budget: uint64(s.budget), Streaming: s.stream},
 	})
 	if err != nil {
 		return sum, err

@@ -22,12 +22,16 @@ func (s *scene) drawPanel(b *canvas.Batch) {
 	if stats.Slots > 0 {
 		slots = fmt.Sprint(stats.Slots)
 	}
-	for i, figure := range [][2]string{
+	figures := [][2]string{
 		{fmt.Sprint(stats.Textures), "textures"}, {slots, "bindless slots"},
 		{fmt.Sprint(s.r.Loop().Stats().Frames + 1), "frames"}, {fmt.Sprint(stats.Resident), "resident now"},
 		{fmt.Sprint(stats.Uploads), "uploads"}, {fmt.Sprint(stats.Evictions), "evictions"},
 		{size(stats.PeakBytes).String(), "at the peak"}, {size(stats.Budget).String(), "budget"},
-	} {
+	}
+	if s.streams {
+		figures[1], figures[2] = [2]string{size(stats.WantedBytes).String(), "wanted by this view"}, [2]string{fmt.Sprint(stats.Reduced), "reduced"}
+	}
+	for i, figure := range figures {
 		pen := image.Pt(panelMargin+i%2*(mapSide/2+8), 142+i/2*60)
 		b.Text(pen, typeface.Figure, colorText, figure[0])
 		b.Text(pen.Add(image.Pt(0, 19)), typeface.Body, colorFaint, figure[1])

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"slices"
 
 	"github.com/vkdepot/vkdepot/cmd/vkdepot/internal/canvas"
 	"github.com/vkdepot/vkdepot/cmd/vkdepot/internal/typeface"
@@ -17,6 +16,7 @@ import (
 type scene struct {
 	world
 	r         *renderer.Renderer
+	streams   bool
 	ids       []texture.ID
 	wasLoaded []bool
 	view      image.Point // the camera
@@ -27,8 +27,8 @@ type scene struct {
 // sees them, and a software GPU would spend the whole run filling their pixels.
 const flightShrink = 4
 
-func newScene(r *renderer.Renderer, textures int) (*scene, error) {
-	s := &scene{world: newWorld(textures), r: r, ids: make([]texture.ID, textures), wasLoaded: make([]bool, textures)}
+func newScene(r *renderer.Renderer, textures int, streams bool) (*scene, error) {
+	s := &scene{world: newWorld(textures), r: r, streams: streams, ids: make([]texture.ID, textures), wasLoaded: make([]bool, textures)}
 	for i := range s.ids {
 		var err error
 		if s.ids[i], err = r.Textures().Register(s.name(i), texture.GenerateMips(s.piece(i))); err != nil {
@@ -54,22 +54,41 @@ func (s *scene) fly(ctx context.Context, c *canvas.Canvas, frames int, progress 
 			return err
 		}
 	}
+	if err := s.settle(ctx, c); err != nil {
+		return err
+	}
 	return s.drawAtRest(ctx, c)
 }
 
-// move places the camera, and cancels the loads that it has left behind, which
-// would otherwise hold up those ahead.
+// move places the camera, and gives what is nearer to the middle of its view a
+// higher priority.
 func (s *scene) move(camera image.Point) error {
-	before := s.inView
-	s.view, s.inView = camera, s.visible(camera)
-	for _, i := range before {
-		status, err := s.r.Textures().Status(s.ids[i])
-		s.wasLoaded[i] = s.wasLoaded[i] || status.State == texture.Resident
-		if err == nil && status.State == texture.Pending && !slices.Contains(s.inView, i) {
-			err = s.r.Textures().Delete(s.ids[i])
-		}
+	m := s.r.Textures()
+	for _, i := range s.inView {
+		status, err := m.Status(s.ids[i])
 		if err != nil {
 			return err
+		}
+		s.wasLoaded[i] = s.wasLoaded[i] || status.State == texture.Resident
+	}
+	s.view, s.inView = camera, s.visible(camera)
+	for _, i := range s.inView {
+		if err := m.SetOptions(s.ids[i], texture.Options{Priority: -s.ring(i, camera)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// settle lets the last view sharpen as far as the budget allows.
+func (s *scene) settle(ctx context.Context, c *canvas.Canvas) error {
+	const mostFrames = 1000
+	for frame := 0; s.streams && frame < mostFrames; frame++ {
+		if err := c.Frame(ctx, s.drawInFlight); err != nil {
+			return err
+		}
+		if stats := s.r.Textures().Stats(); frame > 1 && stats.Pending+stats.Changing == 0 {
+			break
 		}
 	}
 	return nil
@@ -106,6 +125,9 @@ func (s *scene) drawAtRest(ctx context.Context, c *canvas.Canvas) error {
 			b.Show(p, tile, 0)
 			b.Corners(tile, 8, colorPage)
 			b.Text(image.Pt(tile.Min.X+2, tile.Max.Y+19), typeface.Body, colorFaint, s.name(i))
+			if s.streams {
+				b.Text(image.Pt(tile.Max.X-44, tile.Max.Y+19), typeface.Body, colorAccent, fmt.Sprintf("%3d px", p.Desc.Width))
+			}
 		},
 	}
 	for _, i := range s.inView {

@@ -25,6 +25,8 @@ type summary struct {
 	Evictions        uint64 `json:"evictions"`
 	PeakTextureBytes size   `json:"peak_texture_bytes"`
 	BudgetBytes      size   `json:"budget_bytes"`
+	WantedBytes      size   `json:"wanted_texture_bytes"`
+	Reduced          int    `json:"reduced"`
 	MemoryBlocks     int    `json:"device_memory_blocks"`
 
 	ValidationErrors int `json:"validation_errors"`
@@ -38,7 +40,7 @@ func summarize(r *renderer.Renderer) summary {
 	return summary{
 		GPU: r.Allocator().Properties().Name, Textures: t.Textures, Resident: t.Resident, Rejected: t.Rejected, Frames: stats.Frames.Frames,
 		Slots: t.Slots, Uploads: t.Uploads, Evictions: t.Evictions, PeakTextureBytes: size(t.PeakBytes), BudgetBytes: size(t.Budget),
-		MemoryBlocks: stats.Memory.Total.Blocks,
+		WantedBytes: size(t.WantedBytes), Reduced: t.Reduced, MemoryBlocks: stats.Memory.Total.Blocks,
 	}
 }
 
@@ -65,6 +67,9 @@ func (a *app) finish(s *settings, sum summary) error {
 		validation = plural(sum.ValidationErrors, "validation error")
 	}
 	textures := []string{fmt.Sprint(sum.Textures, " in all"), fmt.Sprint(sum.Resident, " resident"), fmt.Sprint(sum.Rejected, " rejected")}
+	if sum.Reduced > 0 {
+		textures = append(textures, fmt.Sprint(sum.Reduced, " reduced"))
+	}
 	if sum.Skipped > 0 {
 		textures = append(textures, plural(sum.Skipped, "other file")+" skipped")
 	}

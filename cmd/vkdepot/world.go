@@ -42,6 +42,13 @@ func (w world) tile(index int, camera image.Point) image.Rectangle {
 	return image.Rect(0, 0, art.Size, art.Size).Add(image.Pt(at.X*cellSize.X, at.Y*cellSize.Y)).Sub(camera).Add(viewArea.Min)
 }
 
+// ring returns how many tiles' breadths a texture is from the middle of the view.
+func (w world) ring(index int, camera image.Point) int {
+	tile := w.tile(index, camera)
+	twice := tile.Min.Add(tile.Max).Sub(viewArea.Min.Add(viewArea.Max))
+	return int(math.Hypot(float64(twice.X), float64(twice.Y)) / 2 / float64(cellSize.X))
+}
+
 // camera returns the corner of the view in one of a run's frames. It follows a
 // Lissajous figure, and comes to rest in line with the grid.
 func (w world) camera(frame, frames int) image.Point {
