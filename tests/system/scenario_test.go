@@ -62,7 +62,7 @@ func (s *scenario) steps() []step {
 			s.r, err = renderer.New(s.device, renderer.Config{
 				Memory:   vma.Config{BlockSize: 256 << 10},
 				Frames:   frame.Config{UniformSize: 4096, VertexSize: 4096, StagingSize: 4096},
-				Textures: texture.Config{Slots: 16},
+				Textures: texture.Config{Slots: 16, Streaming: true, Feedback: true},
 				Screen:   renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}},
 			})
 			s.probe.r = s.r
@@ -72,6 +72,9 @@ func (s *scenario) steps() []step {
 	}, s.resourceSteps(), s.managedSteps(), s.textureSteps(), []step{
 		{"resize", func() error { return s.r.Screen().Resize(8, 8) }},
 		{"stream and defragment", s.stream},
+		{"lose a level", func() error { return s.streamTo(1, s.r.Textures().SetMaxSize(1)) }},
+		{"gain a level", func() error { return s.streamTo(0, s.r.Textures().SetMaxSize(0)) }},
+		{"reload", func() error { return s.streamTo(0, s.r.Textures().Reload(s.textures[0])) }},
 		{"draw and compare", s.draw},
 		{"take a snapshot", func() error { return gputest.Err(s.r.Snapshot()) }},
 		{"drain", func() error { return s.r.Loop().Drain(s.t.Context()) }},
@@ -182,6 +185,25 @@ func (s *scenario) stream() error {
 	}
 	s.t.Fatal("the textures never arrived")
 	return nil
+}
+
+// streamTo runs frames until the first texture has settled at a level.
+func (s *scenario) streamTo(level int, err error) error {
+	m := s.r.Textures()
+	for frames := 0; err == nil; frames++ {
+		err = inFrame(s.t, s.r, func(f renderer.Frame) error {
+			for _, id := range s.textures {
+				f.Textures().BindlessIndexAt(id, 2)
+			}
+			return nil
+		})
+		if status := gputest.Must(m.Status(s.textures[0]))(s.t); status.Level == level && m.Stats().Changing == 0 {
+			break
+		} else if frames == 1000 {
+			s.t.Fatalf("it never reached level %d: %+v", level, status)
+		}
+	}
+	return err
 }
 
 func (s *scenario) draw() error {

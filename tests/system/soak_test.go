@@ -62,6 +62,7 @@ func TestSoak(t *testing.T) {
 	counts := map[string]uint64{
 		"pixels checked": w.checked, "of them textured": w.textured, "failures met": w.failures, "frames abandoned": w.abandoned,
 		"uploads": textures.Uploads, "evictions": textures.Evictions, "bytes defragmented": frames.MovedBytes,
+		"frames of a reduced texture": w.reduced,
 	}
 	warm, last := thirds[1], thirds[2]
 	t.Logf("%d frames submitted: %v\nsecond third: %v\nlast third:   %v", frames.Frames, counts, warm, last)
@@ -89,7 +90,7 @@ type world struct {
 	camera   int
 	inFlight []expectation
 
-	checked, textured, failures, abandoned uint64
+	checked, textured, failures, abandoned, reduced uint64
 }
 
 type colored[H renderer.Buffer | vma.Buffer | texture.ID] struct {
@@ -106,7 +107,7 @@ func newWorld(t *testing.T) *world {
 	r := gputest.Renderer(t, simgpu.Named("nvidia-no-rebar"), renderer.Config{
 		Memory:   vma.Config{BlockSize: 1 << 20},
 		Frames:   frame.Config{StagingSize: 64 << 10},
-		Textures: texture.Config{Slots: 48, Budget: 2 << 20},
+		Textures: texture.Config{Slots: 48, Budget: 2 << 20, Streaming: true, Feedback: true},
 	})
 	w := &world{Rig: r, t: t, rand: rand.New(rand.NewPCG(*soakSeed, 0)), probe: probe{r: r.Renderer}}
 	gputest.Check(t, w.probe.create())
@@ -222,6 +223,8 @@ func (w *world) changeTexture() {
 	case w.oneIn(20):
 		gputest.Check(w.t, m.Release(tex.handle))
 		*tex = colored[texture.ID]{}
+	case i >= 100 && w.oneIn(2):
+		gputest.Check(w.t, m.Reload(tex.handle))
 	case i >= 100:
 		gputest.Check(w.t, m.Delete(tex.handle))
 	case w.ok(m.Update(tex.handle, 0, 0, *solid(c, 8))):
@@ -231,6 +234,10 @@ func (w *world) changeTexture() {
 
 func (w *world) changeRest() {
 	m := w.Renderer.Textures()
+	if w.oneIn(60) {
+		gputest.Check(w.t, errors.Join(m.SetBudget(2<<20>>w.rand.IntN(4)), m.SetMaxSize(w.rand.IntN(3)*50)))
+	}
+	w.reduced += uint64(m.Stats().Reduced)
 	if w.oneIn(30) {
 		w.ok(w.Renderer.Screen().Resize(w.rand.IntN(64), w.rand.IntN(64)))
 	}

@@ -21,8 +21,8 @@ func TestEveryFailureIsTypedOrSurvived(t *testing.T) {
 	var fallible, losable int
 	t.Run("none", func(t *testing.T) {
 		gpu := sweepOnce(t, 0, vk.Success)
-		if gpu.Count("vkCmdBlitImage") == 0 || gpu.Count("vkCreateSamplerYcbcrConversion") == 0 {
-			t.Error("the scenario made no mips or converted no movie")
+		if gpu.Count("vkCmdBlitImage") == 0 || gpu.Count("vkCmdCopyImage") == 0 || gpu.Count("vkCreateSamplerYcbcrConversion") == 0 {
+			t.Error("the scenario made no mips, copied no level or converted no movie")
 		}
 		fallible, losable = gpu.FallibleCalls(), gpu.LosableCalls()
 	})

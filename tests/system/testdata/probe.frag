@@ -5,4 +5,4 @@ layout(push_constant) uniform Draw { uint slot; };
 layout(location = 0) flat in vec4 color;
 layout(location = 0) out vec4 result;
 
-void main() { result = color * texelFetch(vkdepot_2d(slot, VKDEPOT_NEAREST_CLAMP), ivec2(0), 0); }
+void main() { result = color * vkdepot_sample_2d(slot, VKDEPOT_NEAREST_CLAMP, gl_FragCoord.xy / 64); }
