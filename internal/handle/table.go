@@ -8,21 +8,25 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"sync/atomic"
 )
 
 const (
 	chunkSize = 1024 // which makes a chunk of any value a whole number of Go's pages
-	occupied  = math.MaxUint32
+	occupied  = 1 << 31
 )
 
 type slot[T any] struct {
-	generation uint32
-	next       uint32 // occupied, or the next free slot's index plus one
-	value      T
+	// stamp has the generation in its high half. The low half is occupied plus
+	// a count that is odd during an edit, or the next free slot's index plus one.
+	stamp uint64
+	value T
 }
 
-// Table holds values at fixed addresses. The zero Table is ready, and is not
-// safe for concurrent use.
+func holds(stamp, h uint64) bool { return stamp>>31 == h>>31|1 }
+
+// Table holds values at fixed addresses. The zero Table is ready. Its owner
+// serializes all calls, except that any goroutine may call Find and Read.
 type Table[T any] struct {
 	// First and Last bound a slot's generations. Last defaults to the largest
 	// there is. First defaults to a random one in the lower half, so that a
@@ -30,6 +34,7 @@ type Table[T any] struct {
 	First, Last uint32
 
 	chunks []*[chunkSize]slot[T]
+	shared atomic.Pointer[[]*[chunkSize]slot[T]] // chunks, for other goroutines
 	slots  uint32
 	free   uint32 // the most recently freed slot's index plus one
 	live   int
@@ -53,9 +58,11 @@ func (t *Table[T]) Add() (uint64, *T) {
 	}
 	index := t.free - 1
 	s := t.at(index)
-	t.free, s.next = s.next, occupied
+	generation := Generation(s.stamp)
+	t.free = Index(s.stamp)
+	restamp(&s.stamp, Make(occupied, generation))
 	t.live++
-	return Make(index, s.generation), &s.value
+	return Make(index, generation), &s.value
 }
 
 func (t *Table[T]) grow() {
@@ -66,9 +73,11 @@ func (t *Table[T]) grow() {
 		t.First = 1 + rand.Uint32N(t.Last/2+1)
 	}
 	if t.slots%chunkSize == 0 {
-		t.chunks = append(t.chunks, new([chunkSize]slot[T]))
+		chunks := append(t.chunks, new([chunkSize]slot[T]))
+		t.chunks = chunks
+		t.shared.Store(&chunks)
 	}
-	t.at(t.slots).generation = t.First
+	restamp(&t.at(t.slots).stamp, Make(0, t.First))
 	t.slots++
 	t.free = t.slots
 }
@@ -79,7 +88,7 @@ func (t *Table[T]) Get(h uint64) *T {
 		return nil
 	}
 	s := t.at(Index(h))
-	if s.generation != Generation(h) || s.next != occupied {
+	if !holds(s.stamp, h) {
 		return nil
 	}
 	return &s.value
@@ -89,12 +98,14 @@ func (t *Table[T]) Get(h uint64) *T {
 // generation is never used again.
 func (t *Table[T]) Remove(h uint64) {
 	s := t.at(Index(h))
-	generation := s.generation
-	*s = slot[T]{}
-	t.live--
-	if generation != t.Last {
-		s.generation, s.next, t.free = generation+1, t.free, Index(h)+1
+	stamp := uint64(0)
+	if generation := Generation(h); generation != t.Last {
+		stamp, t.free = Make(t.free, generation+1), Index(h)+1
 	}
+	restamp(&s.stamp, stamp)
+	var zero T
+	s.value = zero
+	t.live--
 }
 
 // Len returns the number of live handles.
@@ -112,7 +123,7 @@ func (t *Table[T]) NextIndex() uint32 {
 func (t *Table[T]) All() iter.Seq2[uint64, *T] {
 	return func(yield func(uint64, *T) bool) {
 		for index := range t.slots {
-			if s := t.at(index); s.next == occupied && !yield(Make(index, s.generation), &s.value) {
+			if s := t.at(index); s.stamp&occupied != 0 && !yield(Make(index, Generation(s.stamp)), &s.value) {
 				return
 			}
 		}
