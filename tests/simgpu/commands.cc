@@ -9,7 +9,9 @@ namespace {
 VkResult allocateBuffers(Device& d, VkDevice device, const VkCommandBufferAllocateInfo* info, VkCommandBuffer* out) {
   if (VkResult result = d.vk.AllocateCommandBuffers(device, info, out)) return result;
   for (VkCommandBuffer cmd : each(out, info->commandBufferCount)) {
-    d.gpu->track(objectOf(VK_OBJECT_TYPE_COMMAND_BUFFER, bits(cmd)), bits(info->commandPool));
+    Object object = objectOf(VK_OBJECT_TYPE_COMMAND_BUFFER, bits(cmd));
+    object.family = d.gpu->describe(bits(info->commandPool)).family;
+    d.gpu->track(object, bits(info->commandPool));
   }
   return VK_SUCCESS;
 }
@@ -26,6 +28,16 @@ void freeBuffers(Device& d, VkDevice device, VkCommandPool pool, uint32_t count,
 // A failed vkEndCommandBuffer still leaves the recording state.
 void endAnyway(Device& d, VkCommandBuffer cmd) { d.vk.EndCommandBuffer(cmd); }
 
+// The halves of a transfer of ownership make one dependency, so on the one real
+// queue they are chained. The first generation has no stages in the barrier.
+template <class Barrier>
+void standIn(Crossing crossing, Barrier& b) {
+  if constexpr (std::is_same_v<Barrier, VkBufferMemoryBarrier2> || std::is_same_v<Barrier, VkImageMemoryBarrier2>) {
+    if (crossing == Crossing::Release) b.dstStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;
+    if (crossing == Crossing::Acquire) b.srcStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;
+  }
+}
+
 // These three log a barrier of either generation and translate its handle.
 template <class Barrier>
 void memoryBarrier(Gpu& gpu, VkCommandBuffer cmd, uint64_t src, uint64_t dst, const Barrier& b) {
@@ -33,15 +45,24 @@ void memoryBarrier(Gpu& gpu, VkCommandBuffer cmd, uint64_t src, uint64_t dst, co
 }
 
 template <class Barrier>
-void bufferBarrier(Gpu& gpu, VkCommandBuffer cmd, uint64_t src, uint64_t dst, Barrier& b) {
+void bufferBarrier(Device& d, VkCommandBuffer cmd, uint64_t src, uint64_t dst, Barrier& b) {
+  Gpu& gpu = *d.gpu;
   gpu.journal.log(SIMGPU_BUFFER_BARRIER, cmd, src, b.srcAccessMask, dst, b.dstAccessMask, b.buffer, b.offset, b.size);
+  Touch range{Touch::Read, bits(b.buffer), b.offset, b.size == VK_WHOLE_SIZE ? UINT64_MAX : b.offset + b.size};
+  standIn(crossFamilies(d, cmd, src | dst, b.srcQueueFamilyIndex, b.dstQueueFamilyIndex, range), b);
   b.buffer = gpu.real(b.buffer);
 }
 
 template <class Barrier>
-void imageBarrier(Gpu& gpu, VkCommandBuffer cmd, uint64_t src, uint64_t dst, Barrier& b) {
+void imageBarrier(Device& d, VkCommandBuffer cmd, uint64_t src, uint64_t dst, Barrier& b) {
+  Gpu& gpu = *d.gpu;
   gpu.journal.log(SIMGPU_IMAGE_BARRIER, cmd, src, b.srcAccessMask, dst, b.dstAccessMask, b.image, b.oldLayout,
                   b.newLayout, b.subresourceRange);
+  Touch all{b.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED ? Touch::Discard : Touch::Write, bits(b.image), 0, UINT64_MAX, b.oldLayout, b.newLayout};
+  Crossing crossing = crossFamilies(d, cmd, src | dst, b.srcQueueFamilyIndex, b.dstQueueFamilyIndex, all);
+  if (crossing == Crossing::None) noteTouch(d, cmd, all);
+  if (crossing == Crossing::Acquire) b.oldLayout = b.newLayout;  // the release has changed it
+  standIn(crossing, b);
   b.image = gpu.real(b.image);
 }
 
@@ -54,8 +75,8 @@ void barrier(Device& d, VkCommandBuffer cmd, VkPipelineStageFlags src, VkPipelin
   auto buffers = copyOf(givenBuffers, bufferCount);
   auto images = copyOf(givenImages, imageCount);
   for (auto& b : each(memory, memoryCount)) memoryBarrier(*d.gpu, cmd, src, dst, b);
-  for (auto& b : buffers) bufferBarrier(*d.gpu, cmd, src, dst, b);
-  for (auto& b : images) imageBarrier(*d.gpu, cmd, src, dst, b);
+  for (auto& b : buffers) bufferBarrier(d, cmd, src, dst, b);
+  for (auto& b : images) imageBarrier(d, cmd, src, dst, b);
   d.vk.CmdPipelineBarrier(cmd, src, dst, flags, memoryCount, memory, bufferCount, buffers.data(), imageCount, images.data());
 }
 
@@ -65,8 +86,8 @@ void barrier2(Device& d, VkCommandBuffer cmd, const VkDependencyInfo* info) {
   for (auto& b : each(info->pMemoryBarriers, info->memoryBarrierCount)) {
     memoryBarrier(*d.gpu, cmd, b.srcStageMask, b.dstStageMask, b);
   }
-  for (auto& b : buffers) bufferBarrier(*d.gpu, cmd, b.srcStageMask, b.dstStageMask, b);
-  for (auto& b : images) imageBarrier(*d.gpu, cmd, b.srcStageMask, b.dstStageMask, b);
+  for (auto& b : buffers) bufferBarrier(d, cmd, b.srcStageMask, b.dstStageMask, b);
+  for (auto& b : images) imageBarrier(d, cmd, b.srcStageMask, b.dstStageMask, b);
   VkDependencyInfo real = *info;
   real.pBufferMemoryBarriers = buffers.data();
   real.pImageMemoryBarriers = images.data();
@@ -75,35 +96,45 @@ void barrier2(Device& d, VkCommandBuffer cmd, const VkDependencyInfo* info) {
 
 void copyBuffer(Device& d, VkCommandBuffer cmd, VkBuffer src, VkBuffer dst, uint32_t count, const VkBufferCopy* regions) {
   for (auto& r : each(regions, count)) d.gpu->journal.log(SIMGPU_COPY_BUFFER, cmd, src, dst, r.srcOffset, r.dstOffset, r.size);
+  for (auto& r : each(regions, count)) {
+    noteTouch(d, cmd, {Touch::Read, bits(src), r.srcOffset, r.srcOffset + r.size});
+    noteTouch(d, cmd, {Touch::Write, bits(dst), r.dstOffset, r.dstOffset + r.size});
+  }
   d.vk.CmdCopyBuffer(cmd, d.gpu->real(src), d.gpu->real(dst), count, regions);
 }
 
-void logCopies(Gpu& gpu, int kind, VkCommandBuffer cmd, VkBuffer buffer, VkImage image, VkImageLayout layout,
+void logCopies(Device& d, int kind, VkCommandBuffer cmd, VkBuffer buffer, VkImage image, VkImageLayout layout,
                Span<const VkBufferImageCopy> regions) {
+  noteTouch(d, cmd, {kind == SIMGPU_COPY_BUFFER_TO_IMAGE ? Touch::Write : Touch::Read, bits(image)});
   for (auto& r : regions) {
-    gpu.journal.log(kind, cmd, buffer, image, layout, r.bufferOffset, r.bufferRowLength, r.bufferImageHeight,
+    checkGranularity(d, cmd, image, r.imageSubresource, r.imageOffset, r.imageExtent);
+    d.gpu->journal.log(kind, cmd, buffer, image, layout, r.bufferOffset, r.bufferRowLength, r.bufferImageHeight,
                     r.imageSubresource, r.imageOffset, r.imageExtent);
   }
 }
 
 void copyBufferToImage(Device& d, VkCommandBuffer cmd, VkBuffer buffer, VkImage image, VkImageLayout layout,
                        uint32_t count, const VkBufferImageCopy* regions) {
-  logCopies(*d.gpu, SIMGPU_COPY_BUFFER_TO_IMAGE, cmd, buffer, image, layout, each(regions, count));
+  logCopies(d, SIMGPU_COPY_BUFFER_TO_IMAGE, cmd, buffer, image, layout, each(regions, count));
   d.vk.CmdCopyBufferToImage(cmd, d.gpu->real(buffer), d.gpu->real(image), layout, count, regions);
 }
 
 void copyImageToBuffer(Device& d, VkCommandBuffer cmd, VkImage image, VkImageLayout layout, VkBuffer buffer,
                        uint32_t count, const VkBufferImageCopy* regions) {
-  logCopies(*d.gpu, SIMGPU_COPY_IMAGE_TO_BUFFER, cmd, buffer, image, layout, each(regions, count));
+  logCopies(d, SIMGPU_COPY_IMAGE_TO_BUFFER, cmd, buffer, image, layout, each(regions, count));
   d.vk.CmdCopyImageToBuffer(cmd, d.gpu->real(image), layout, d.gpu->real(buffer), count, regions);
 }
 
 void copyImage(Device& d, VkCommandBuffer cmd, VkImage src, VkImageLayout srcLayout, VkImage dst,
                VkImageLayout dstLayout, uint32_t count, const VkImageCopy* regions) {
   for (auto& r : each(regions, count)) {
+    checkGranularity(d, cmd, src, r.srcSubresource, r.srcOffset, r.extent);
+    checkGranularity(d, cmd, dst, r.dstSubresource, r.dstOffset, r.extent);
     d.gpu->journal.log(SIMGPU_COPY_IMAGE, cmd, src, dst, srcLayout, dstLayout, r.srcSubresource, r.dstSubresource,
                        r.srcOffset, r.dstOffset, r.extent);
   }
+  noteTouch(d, cmd, {Touch::Read, bits(src)});
+  noteTouch(d, cmd, {Touch::Write, bits(dst)});
   d.vk.CmdCopyImage(cmd, d.gpu->real(src), srcLayout, d.gpu->real(dst), dstLayout, count, regions);
 }
 
@@ -116,6 +147,9 @@ void checkBlit(Gpu& gpu, VkImage image, VkFormatFeatureFlags needed) {
 
 void blitImage(Device& d, VkCommandBuffer cmd, VkImage src, VkImageLayout srcLayout, VkImage dst,
                VkImageLayout dstLayout, uint32_t count, const VkImageBlit* regions, VkFilter filter) {
+  needGraphics(d, cmd, Fn::CmdBlitImage);
+  noteTouch(d, cmd, {Touch::Read, bits(src)});
+  noteTouch(d, cmd, {Touch::Write, bits(dst)});
   checkBlit(*d.gpu, src, VK_FORMAT_FEATURE_BLIT_SRC_BIT);
   checkBlit(*d.gpu, dst, VK_FORMAT_FEATURE_BLIT_DST_BIT);
   if (filter == VK_FILTER_LINEAR) checkBlit(*d.gpu, src, VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT);
@@ -134,6 +168,8 @@ void fillBuffer(Device& d, VkCommandBuffer cmd, VkBuffer buffer, VkDeviceSize of
 template <Fn F, class Value>
 void clearImage(Device& d, VkCommandBuffer cmd, VkImage image, VkImageLayout layout, const Value* value, uint32_t count,
                 const VkImageSubresourceRange* ranges) {
+  needGraphics(d, cmd, F);
+  noteTouch(d, cmd, {Touch::Write, bits(image)});
   for (auto& range : each(ranges, count)) d.gpu->journal.log(SIMGPU_CLEAR_IMAGE, cmd, image, layout, range);
   Signature<F>::in(d.vk)(cmd, d.gpu->real(image), layout, value, count, ranges);
 }

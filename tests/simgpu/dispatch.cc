@@ -60,7 +60,7 @@ const Hooks& allHooks() {
     SIMGPU_DEVICE_FUNCTIONS(X)
 #undef X
     hooks.set<Fn::GetDeviceProcAddr, getDeviceProcAddr>();
-    for (auto hook : {hookCommands, hookDescriptors, hookFeatures, hookInstance, hookMemory, hookObjects,
+    for (auto hook : {hookCommands, hookDescriptors, hookFamilies, hookFeatures, hookInstance, hookMemory, hookObjects,
                       hookProperties, hookQueue, hookResources}) {
       hook(hooks);
     }

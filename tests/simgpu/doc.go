@@ -9,6 +9,7 @@
 //     allocation count are enforced, and non-coherent memory is a shadow copy
 //     that moves only on flush and invalidate.
 //   - It holds submissions in flight ([GPU.Hold], [GPU.Step]).
+//   - It poses with a second queue, for transfers ([Profile.TransferQueue]).
 //   - It fails chosen calls ([GPU.FailNth], [GPU.FailCall]).
 //   - It records calls ([GPU.Record]) and counts live objects ([GPU.Live]).
 //   - It reports the misuse that the validation layer cannot see, because the

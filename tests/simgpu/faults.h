@@ -4,7 +4,9 @@
 
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <mutex>
+#include <thread>
 #include <vector>
 
 #include "functions.h"
@@ -39,6 +41,20 @@ class Faults {
     return result;
   }
 
+  // Keeps a call waiting if it is the one that stallNext chose.
+  void stall(Fn fn) {
+    if (toStall_ != fn || !toStall_.compare_exchange_strong(fn, Fn::Count)) return;
+    for (stalled = true; stalling_;) std::this_thread::sleep_for(std::chrono::microseconds(200));
+    stalled = false;
+  }
+
+  void stallNext(Fn fn) {
+    stalling_ = fn != Fn::Count;
+    toStall_ = fn;
+  }
+
+  std::atomic<bool> stalled{false};
+
   void arm(const Rule& rule) {
     std::lock_guard lock(mutex_);
     rules_.push_back(rule);
@@ -57,6 +73,8 @@ class Faults {
 
  private:
   std::array<std::atomic<uint64_t>, kFunctionCount> counts_{};
+  std::atomic<Fn> toStall_{Fn::Count};
+  std::atomic<bool> stalling_{false};
   std::mutex mutex_;  // guards the rest
   std::vector<Rule> rules_;
   std::optional<Fn> firstFailed_;

@@ -29,6 +29,8 @@
   X(GetPhysicalDeviceFeatures2, 1) \
   X(GetPhysicalDeviceMemoryProperties, 0) \
   X(GetPhysicalDeviceMemoryProperties2, 1) \
+  X(GetPhysicalDeviceQueueFamilyProperties, 0) \
+  X(GetPhysicalDeviceQueueFamilyProperties2, 1) \
   X(GetPhysicalDeviceFormatProperties, 0) \
   X(GetPhysicalDeviceFormatProperties2, 1) \
   X(GetPhysicalDeviceImageFormatProperties, 0) \
@@ -40,6 +42,7 @@
 #define SIMGPU_DEVICE_FUNCTIONS(X) \
   X(GetDeviceProcAddr, 0) \
   X(DestroyDevice, 0) \
+  X(GetDeviceQueue, 0) \
   X(AllocateMemory, 0) \
   X(FreeMemory, 0) \
   X(MapMemory, 0) \

@@ -124,7 +124,11 @@ func (p Profile) toC() C.SimgpuProfile {
 		bufferAlignment:  C.uint64_t(p.BufferAlignment),
 		imageAlignment:   C.uint64_t(p.ImageAlignment),
 		enforceBudget:    C.bool(p.EnforceBudget),
+		transferQueue:    C.bool(p.TransferQueue),
 		oddHandles:       C.bool(p.OddHandles),
+	}
+	for i, side := range p.TransferGranularity {
+		c.granule[i] = C.uint32_t(side)
 	}
 	for i, h := range p.Heaps {
 		c.heaps[i] = C.SimgpuHeap{size: C.uint64_t(h.Size), flags: C.uint32_t(h.Flags)}

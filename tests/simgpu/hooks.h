@@ -30,6 +30,7 @@ struct Entry<F, Body, OnFailure, Result(VKAPI_PTR*)(First, Rest...)> {
       if (!first) return;
     }
     auto& owner = ownerOf(first);
+    owner.gpu->faults.stall(F);
     if constexpr (std::is_same_v<Result, VkResult>) {
       VkResult result;
       if constexpr (kOfInstance) {
@@ -68,6 +69,7 @@ class Hooks {
 // Each is in the file of its name.
 void hookCommands(Hooks& hooks);
 void hookDescriptors(Hooks& hooks);
+void hookFamilies(Hooks& hooks);
 void hookFeatures(Hooks& hooks);
 void hookInstance(Hooks& hooks);
 void hookMemory(Hooks& hooks);

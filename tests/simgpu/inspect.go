@@ -51,6 +51,7 @@ type Memory struct {
 	Type, Heap     int
 	Flags          vk.MemoryPropertyFlags
 	Mapped         bool
+	Priority       float32 // zero unless one was given
 }
 
 // MemoryOf returns the memory of a live buffer or image, if it has any.
@@ -60,6 +61,7 @@ func (g *GPU) MemoryOf(bufferOrImage uint64) (Memory, bool) {
 	return Memory{
 		Handle: uint64(b.memory), Offset: uint64(b.offset), AllocationSize: uint64(b.allocationSize),
 		Type: int(b._type), Heap: int(b.heap), Flags: vk.MemoryPropertyFlags(b.flags), Mapped: bool(b.mapped),
+		Priority: float32(b.priority),
 	}, bool(ok)
 }
 

@@ -91,7 +91,13 @@ VkResult createDevice(Instance& i, VkPhysicalDevice physical, const VkDeviceCrea
   for (const char* name : each(info->ppEnabledExtensionNames, info->enabledExtensionCount)) {
     if (name != kBudget || hasBudget(available)) names.push_back(name);
   }
+  std::vector<VkDeviceQueueCreateInfo> queues;
+  for (const auto& queue : each(info->pQueueCreateInfos, info->queueCreateInfoCount)) {
+    if (!i.gpu->profile.transferQueue || queue.queueFamilyIndex != kTransferFamily) queues.push_back(queue);
+  }
   VkDeviceCreateInfo real = *info;
+  real.queueCreateInfoCount = static_cast<uint32_t>(queues.size());
+  real.pQueueCreateInfos = queues.data();
   real.enabledExtensionCount = static_cast<uint32_t>(names.size());
   real.ppEnabledExtensionNames = names.data();
   if (VkResult result = i.vk.CreateDevice(physical, &real, allocator, out)) return result;
@@ -102,6 +108,7 @@ VkResult createDevice(Instance& i, VkPhysicalDevice physical, const VkDeviceCrea
   device->limits = posedProperties(i, physical).limits;
   device->memory = posedMemory(i, physical);
   device->hasTimelines = enablesTimelines(*info);
+  device->hasTransferQueue = queues.size() < info->queueCreateInfoCount;
   auto lookup = [&](const char* name) { return i.vk.GetDeviceProcAddr(*out, name); };
 #define X(name, since) device->vk.name = reinterpret_cast<PFN_vk##name>(resolve(Fn::name, lookup));
   SIMGPU_DEVICE_FUNCTIONS(X)

@@ -83,6 +83,9 @@ VkResult allocateMemory(Device& d, VkDevice device, const VkMemoryAllocateInfo* 
     gpu.journal.violation("vkAllocateMemory: there is no memory type %u", a.type);
     return VK_ERROR_OUT_OF_DEVICE_MEMORY;
   }
+  if (auto* priority = findIn<const VkMemoryPriorityAllocateInfoEXT>(info, VK_STRUCTURE_TYPE_MEMORY_PRIORITY_ALLOCATE_INFO_EXT)) {
+    a.priority = priority->priority;
+  }
   a.heap = d.memory.memoryTypes[a.type].heapIndex;
   a.flags = d.memory.memoryTypes[a.type].propertyFlags;
   if (a.flags & (VK_MEMORY_PROPERTY_PROTECTED_BIT | VK_MEMORY_PROPERTY_DEVICE_COHERENT_BIT_AMD)) {

@@ -177,12 +177,12 @@ void hookObjects(Hooks& hooks) {
   DESTROY(Sampler, SAMPLER);
   DESTROY(DescriptorSetLayout, DESCRIPTOR_SET_LAYOUT);
   DESTROY(Pipeline, PIPELINE);
+  DESTROY(CommandPool, COMMAND_POOL);
   BOTH(SamplerYcbcrConversion, SAMPLER_YCBCR_CONVERSION);
   BOTH(Semaphore, SEMAPHORE);
   BOTH(Fence, FENCE);
   BOTH(Event, EVENT);
   BOTH(QueryPool, QUERY_POOL);
-  BOTH(CommandPool, COMMAND_POOL);
   BOTH(DescriptorPool, DESCRIPTOR_POOL);
   BOTH(PipelineLayout, PIPELINE_LAYOUT);
   BOTH(PipelineCache, PIPELINE_CACHE);

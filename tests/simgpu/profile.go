@@ -48,6 +48,15 @@ type Profile struct {
 	// MaskFormats takes features away from formats, in all tilings.
 	MaskFormats map[vk.Format]vk.FormatFeatureFlags
 
+	// TransferQueue adds queue family 1, which has one queue and only copies.
+	// TransferGranularity is its minImageTransferGranularity, so zero allows
+	// only whole levels. Violations then include a copy or a stage that the
+	// family cannot do, and a copy or barrier on family 0 that meets its writes
+	// without a release, an acquire, or a wait by a semaphore or on the host.
+	// Draws are not looked into, and ownership going the other way is not checked.
+	TransferQueue       bool
+	TransferGranularity [3]uint32
+
 	// OddHandles gives buffers, images, image views and samplers values that
 	// are fatal in a Go pointer: small integers, addresses in the Go heap and
 	// addresses that no process has. They are understood by memory, transfer,

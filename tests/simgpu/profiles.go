@@ -139,6 +139,13 @@ func Profiles() []Profile {
 	}}
 }
 
+// WithTransferQueue returns p with a transfer queue, whose granularity is side
+// in width and height, and in depth at most 8.
+func (p Profile) WithTransferQueue(side uint32) Profile {
+	p.TransferQueue, p.TransferGranularity = true, [3]uint32{side, side, min(side, 8)}
+	return p
+}
+
 func linearOnly(types []MemoryType) []MemoryType {
 	types = slices.Clone(types)
 	for i := range types {

@@ -13,23 +13,33 @@ constexpr uint64_t kPatienceNanoseconds = 60'000'000'000;
 
 // Serializes an application's call on the queue. That would hide a race between
 // its own threads from the validation layer, so the race is reported here.
-// lavapipe has one queue, so the device stands for it.
+// lavapipe has one queue, so both families take the same lock.
 class QueueUse {
  public:
-  QueueUse(Device& d, Fn fn) : d_(d) {
-    if (d.queueUsers++ > 0) d.gpu->journal.violation("%s: another thread is using the queue", nameOf(fn));
+  QueueUse(Device& d, Fn fn, uint32_t family) : d_(d), family_(family) {
+    if (d.queueUsers[family]++ > 0) d.gpu->journal.violation("%s: another thread is using the queue", nameOf(fn));
     d.queueMutex.lock();
   }
   ~QueueUse() {
     d_.queueMutex.unlock();
-    d_.queueUsers--;
+    d_.queueUsers[family_]--;
   }
   QueueUse(const QueueUse&) = delete;
   QueueUse& operator=(const QueueUse&) = delete;
 
  private:
   Device& d_;
+  uint32_t family_;
 };
+
+// Returns a queue's family, and makes the handle the real one.
+uint32_t unmask(Device& d, VkQueue& queue) {
+  if (queue != reinterpret_cast<VkQueue>(&d.transferQueue)) return kMainFamily;
+  queue = d.transferQueue.real;
+  return kTransferFamily;
+}
+
+uint32_t unmask(Device&, VkDevice&) { return kMainFamily; }
 
 VkResult ensureTimeline(Device& d, VkSemaphore& semaphore) {
   if (semaphore) return VK_SUCCESS;
@@ -66,31 +76,44 @@ void releaseAllLocked(Device& d) {
   while (d.gate.released < d.gate.submitted) releaseLocked(d);
 }
 
-void logBatch(Journal& journal, const VkSubmitInfo2& batch, VkFence fence) {
-  Words w;
-  w.add(batch.commandBufferInfoCount);
-  for (auto& info : each(batch.pCommandBufferInfos, batch.commandBufferInfoCount)) w.add(info.commandBuffer);
-  for (auto list : {each(batch.pWaitSemaphoreInfos, batch.waitSemaphoreInfoCount),
-                    each(batch.pSignalSemaphoreInfos, batch.signalSemaphoreInfoCount)}) {
-    w.add(list.count);
-    for (auto& info : list) w.add(info.semaphore, info.value);
+// What a batch of either generation names.
+struct Contents {
+  std::vector<uint64_t> cmds;
+  std::vector<Mark> waits, signals;
+};
+
+Contents contentsOf(const VkSubmitInfo2& batch) {
+  Contents c;
+  for (auto& info : each(batch.pCommandBufferInfos, batch.commandBufferInfoCount)) c.cmds.push_back(bits(info.commandBuffer));
+  for (auto& info : each(batch.pWaitSemaphoreInfos, batch.waitSemaphoreInfoCount)) c.waits.emplace_back(bits(info.semaphore), info.value);
+  for (auto& info : each(batch.pSignalSemaphoreInfos, batch.signalSemaphoreInfoCount)) {
+    c.signals.emplace_back(bits(info.semaphore), info.value);
   }
-  journal.log(SIMGPU_SUBMIT, w, fence);
+  return c;
 }
 
-void logBatch(Journal& journal, const VkSubmitInfo& batch, VkFence fence) {
+Contents contentsOf(const VkSubmitInfo& batch) {
   auto* found = findIn<const VkTimelineSemaphoreSubmitInfo>(&batch, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO);
   VkTimelineSemaphoreSubmitInfo values = found ? *found : VkTimelineSemaphoreSubmitInfo{};
-  Words w;
-  w.add(batch.commandBufferCount);
-  for (VkCommandBuffer cmd : each(batch.pCommandBuffers, batch.commandBufferCount)) w.add(cmd);
-  auto add = [&](Span<const VkSemaphore> semaphores, Span<const uint64_t> given) {
-    w.add(semaphores.count);
-    for (uint32_t i = 0; i < semaphores.count; i++) w.add(semaphores.first[i], i < given.count ? given.first[i] : 0);
+  Contents c;
+  for (VkCommandBuffer cmd : each(batch.pCommandBuffers, batch.commandBufferCount)) c.cmds.push_back(bits(cmd));
+  auto add = [](std::vector<Mark>& to, Span<const VkSemaphore> semaphores, Span<const uint64_t> given) {
+    for (uint32_t i = 0; i < semaphores.count; i++) to.emplace_back(bits(semaphores.first[i]), i < given.count ? given.first[i] : 0);
   };
-  add(each(batch.pWaitSemaphores, batch.waitSemaphoreCount), each(values.pWaitSemaphoreValues, values.waitSemaphoreValueCount));
-  add(each(batch.pSignalSemaphores, batch.signalSemaphoreCount),
+  add(c.waits, each(batch.pWaitSemaphores, batch.waitSemaphoreCount), each(values.pWaitSemaphoreValues, values.waitSemaphoreValueCount));
+  add(c.signals, each(batch.pSignalSemaphores, batch.signalSemaphoreCount),
       each(values.pSignalSemaphoreValues, values.signalSemaphoreValueCount));
+  return c;
+}
+
+void logBatch(Journal& journal, const Contents& c, VkFence fence) {
+  Words w;
+  w.add(c.cmds.size());
+  for (uint64_t cmd : c.cmds) w.add(cmd);
+  for (auto* marks : {&c.waits, &c.signals}) {
+    w.add(marks->size());
+    for (auto [semaphore, value] : *marks) w.add(semaphore, value);
+  }
   journal.log(SIMGPU_SUBMIT, w, fence);
 }
 
@@ -99,13 +122,8 @@ void logBatch(Journal& journal, const VkSubmitInfo& batch, VkFence fence) {
 // call comes after the application's semaphores and fence, which one in the
 // same batch need not.
 template <Fn F, class Batch>
-VkResult submit(Device& d, VkQueue queue, uint32_t count, const Batch* batches, VkFence fence) {
+VkResult sendLocked(Device& d, VkQueue queue, uint32_t count, const Batch* batches, VkFence fence) {
   Gpu& gpu = *d.gpu;
-  QueueUse use(d, F);
-  std::lock_guard lock(gpu.holdMutex);
-  if (gpu.journal.recording) {
-    for (const Batch& batch : each(batches, count)) logBatch(gpu.journal, batch, fence);
-  }
   if (gpu.holding && !d.hasTimelines) {
     gpu.journal.violation("%s: cannot hold a device that has not enabled timelineSemaphore", nameOf(F));
   }
@@ -119,6 +137,82 @@ VkResult submit(Device& d, VkQueue queue, uint32_t count, const Batch* batches, 
   VkResult result = Signature<F>::in(d.vk)(queue, count, batches, fence);
   VkResult marked = submitMarker(d, queue, Marker::Signal, d.gate.done, d.gate.submitted);
   return result != VK_SUCCESS ? result : marked;
+}
+
+// Lets the device's held transfers go to the real queue. The caller has its queueMutex too.
+void sendUnsentLocked(Device& d) {
+  auto& unsent = d.gpu->unsent;
+  for (auto u = unsent.begin(); u != unsent.end();) {
+    if (u->device != &d) {
+      ++u;
+      continue;
+    }
+    auto size = [](const auto& list) { return static_cast<uint32_t>(list.size()); };
+    VkSubmitInfo2 batch{VK_STRUCTURE_TYPE_SUBMIT_INFO_2, nullptr, 0, size(u->waits), u->waits.data(),
+                        size(u->cmds), u->cmds.data(), size(u->signals), u->signals.data()};
+    if (VkResult result = sendLocked<Fn::QueueSubmit2>(d, d.transferQueue.real, 1, &batch, u->fence)) {
+      d.gpu->journal.violation("a held transfer was refused (result %d)", result);
+    }
+    u = unsent.erase(u);
+  }
+}
+
+void sendUnsent(Device& d) {
+  std::lock_guard queueLock(d.queueMutex);
+  std::lock_guard lock(d.gpu->holdMutex);
+  sendUnsentLocked(d);
+}
+
+// The real queue would never get past such a wait.
+bool waitsForUnsentLocked(const Gpu& gpu, const Contents& c) {
+  for (const Unsent& u : gpu.unsent) {
+    for (const auto& signal : u.signals) {
+      for (auto [semaphore, value] : c.waits) {
+        if (semaphore == bits(signal.semaphore) && value >= signal.value) return true;
+      }
+    }
+  }
+  return false;
+}
+
+void checkFamilyLocked(Device& d, uint32_t family, Contents c, VkFence fence) {
+  Gpu& gpu = *d.gpu;
+  for (uint64_t cmd : c.cmds) {
+    if (gpu.describe(cmd).family != family) gpu.journal.violation("a command buffer is submitted to another family's queue");
+  }
+  if (family == kMainFamily && waitsForUnsentLocked(gpu, c)) {
+    gpu.journal.violation("a submission waits for a transfer that is held");
+    sendUnsentLocked(d);
+  }
+  if (fence) c.signals.emplace_back(bits(fence), 0);
+  d.ownership.submit(gpu.journal, family, c.cmds, c.waits, c.signals);
+}
+
+template <Fn F, class Batch>
+VkResult submit(Device& d, VkQueue queue, uint32_t count, const Batch* batches, VkFence fence) {
+  Gpu& gpu = *d.gpu;
+  uint32_t family = unmask(d, queue);
+  QueueUse use(d, F, family);
+  std::lock_guard lock(gpu.holdMutex);
+  for (const Batch& batch : each(batches, count)) {
+    if (gpu.journal.recording) logBatch(gpu.journal, contentsOf(batch), fence);
+    if (d.hasTransferQueue) checkFamilyLocked(d, family, contentsOf(batch), fence);
+  }
+  if (family == kMainFamily) return sendLocked<F>(d, queue, count, batches, fence);
+
+  gpu.transfers++;
+  if constexpr (F == Fn::QueueSubmit2) {
+    if (gpu.holdingTransfers && count == 1) {
+      auto copy = [](auto* first, uint32_t n) { return std::vector(first, first + n); };
+      gpu.unsent.push_back({&d, copy(batches->pWaitSemaphoreInfos, batches->waitSemaphoreInfoCount),
+                            copy(batches->pSignalSemaphoreInfos, batches->signalSemaphoreInfoCount),
+                            copy(batches->pCommandBufferInfos, batches->commandBufferInfoCount), fence});
+      return VK_SUCCESS;
+    }
+  }
+  if (gpu.holdingTransfers) gpu.journal.violation("%s: only single batches of vkQueueSubmit2 can be held as transfers", nameOf(F));
+  sendUnsentLocked(d);
+  return sendLocked<F>(d, queue, count, batches, fence);
 }
 
 // Validation layer 1.3.239 notes a host signal only after the driver has seen
@@ -143,16 +237,24 @@ VkResult waitOutsideRelease(Device& d, uint64_t timeout, Wait wait) {
 }
 
 VkResult waitSemaphores(Device& d, VkDevice device, const VkSemaphoreWaitInfo* info, uint64_t timeout) {
-  return waitOutsideRelease(d, timeout, [&](uint64_t limit) { return d.vk.WaitSemaphores(device, info, limit); });
+  VkResult result = waitOutsideRelease(d, timeout, [&](uint64_t limit) { return d.vk.WaitSemaphores(device, info, limit); });
+  bool allReached = result == VK_SUCCESS && (info->flags == 0 || info->semaphoreCount == 1);
+  for (uint32_t i = 0; allReached && i < info->semaphoreCount; i++) d.ownership.observe({bits(info->pSemaphores[i]), info->pValues[i]});
+  return result;
 }
 
 VkResult waitFences(Device& d, VkDevice device, uint32_t count, const VkFence* fences, VkBool32 all, uint64_t timeout) {
-  return waitOutsideRelease(d, timeout, [&](uint64_t limit) { return d.vk.WaitForFences(device, count, fences, all, limit); });
+  VkResult result =
+      waitOutsideRelease(d, timeout, [&](uint64_t limit) { return d.vk.WaitForFences(device, count, fences, all, limit); });
+  for (uint32_t i = 0; result == VK_SUCCESS && (all || count == 1) && i < count; i++) d.ownership.observe({bits(fences[i]), 0});
+  return result;
 }
 
 VkResult getFenceStatus(Device& d, VkDevice device, VkFence fence) {
   std::lock_guard lock(d.gpu->holdMutex);
-  return d.vk.GetFenceStatus(device, fence);
+  VkResult result = d.vk.GetFenceStatus(device, fence);
+  if (result == VK_SUCCESS) d.ownership.observe({bits(fence), 0});
+  return result;
 }
 
 bool hasHeldWork(Device& d) {
@@ -163,7 +265,13 @@ bool hasHeldWork(Device& d) {
 template <Fn F, class Handle>
 VkResult waitIdle(Device& d, Handle handle) {
   d.gpu->journal.log(SIMGPU_WAIT_IDLE, std::string_view(nameOf(F)));
-  QueueUse use(d, F);
+  uint32_t family = unmask(d, handle);
+  QueueUse use(d, F, family);
+  if (family == kTransferFamily || F == Fn::DeviceWaitIdle) {
+    std::lock_guard lock(d.gpu->holdMutex);
+    sendUnsentLocked(d);
+    d.ownership.observeAll();
+  }
   while (hasHeldWork(d)) std::this_thread::sleep_for(kPollInterval);
   return Signature<F>::in(d.vk)(handle);
 }
@@ -171,6 +279,7 @@ VkResult waitIdle(Device& d, Handle handle) {
 VkResult getCounter(Device& d, VkDevice device, VkSemaphore semaphore, uint64_t* out) {
   std::lock_guard holdLock(d.gpu->holdMutex);
   if (VkResult result = d.vk.GetSemaphoreCounterValue(device, semaphore, out)) return result;
+  d.ownership.observe({bits(semaphore), *out});
   std::lock_guard lock(d.gpu->mutex);
   *out = d.gpu->timelineReading.value_or(*out);
   return VK_SUCCESS;
@@ -185,7 +294,19 @@ bool Gpu::step() {
   return true;
 }
 
+void Gpu::resumeTransfers() {
+  for (;;) {
+    std::unique_lock lock(holdMutex);
+    holdingTransfers = false;
+    if (unsent.empty()) return;
+    Device& d = *unsent.front().device;
+    lock.unlock();
+    sendUnsent(d);
+  }
+}
+
 void Gpu::resume() {
+  resumeTransfers();
   std::lock_guard lock(holdMutex);
   holding = false;
   while (!held.empty()) releaseLocked(*held.front());
@@ -196,6 +317,7 @@ VkResult Device::admit(Fn fn) {
   if (result == VK_ERROR_DEVICE_LOST) lost = true;
   if (!lost || !canReturn(fn, VK_ERROR_DEVICE_LOST)) return result;
   // Whoever hears of the loss may destroy everything, so each report drains.
+  sendUnsent(*this);
   {
     std::lock_guard lock(gpu->holdMutex);
     releaseAllLocked(*this);
@@ -206,6 +328,7 @@ VkResult Device::admit(Fn fn) {
 }
 
 void Device::destroyGate() {
+  sendUnsent(*this);
   std::lock_guard lock(gpu->holdMutex);
   if (gate.released < gate.submitted) gpu->journal.violation("vkDestroyDevice: submissions are still held");
   releaseAllLocked(*this);

@@ -89,11 +89,29 @@ VkResult bind2(Device& d, VkDevice device, uint32_t count, const Info* infos) {
   return VK_SUCCESS;
 }
 
+// Below the simulation there is one family, so nothing is shared.
+template <Fn F, class Info, class Handle>
+VkResult createResource(Device& d, VkDevice device, const Info* info, const VkAllocationCallbacks* allocator, Handle* out,
+                        Object object) {
+  Info real = *info;
+  if (d.gpu->profile.transferQueue && info->sharingMode == VK_SHARING_MODE_CONCURRENT) {
+    const uint32_t* families = info->pQueueFamilyIndices;
+    if (info->queueFamilyIndexCount != 2 || families[0] + families[1] != kMainFamily + kTransferFamily) {
+      d.gpu->journal.violation("%s: it is not shared between the two families that there are", nameOf(F));
+    }
+    object.shared = true;
+    real.sharingMode = VK_SHARING_MODE_EXCLUSIVE;
+  }
+  VkResult result = createTracked<F>(d, device, &real, allocator, out, object);
+  if (result == VK_SUCCESS && d.hasTransferQueue) d.ownership.forget(bits(*out));
+  return result;
+}
+
 VkResult createBuffer(Device& d, VkDevice device, const VkBufferCreateInfo* info,
                       const VkAllocationCallbacks* allocator, VkBuffer* out) {
   Object object = objectOf(VK_OBJECT_TYPE_BUFFER);
   object.needs = needsOf(*info);
-  return createTracked<Fn::CreateBuffer>(d, device, info, allocator, out, object);
+  return createResource<Fn::CreateBuffer>(d, device, info, allocator, out, object);
 }
 
 VkResult createImage(Device& d, VkDevice device, const VkImageCreateInfo* info, const VkAllocationCallbacks* allocator,
@@ -109,7 +127,8 @@ VkResult createImage(Device& d, VkDevice device, const VkImageCreateInfo* info, 
   Object object = objectOf(VK_OBJECT_TYPE_IMAGE);
   object.needs = needsOf(*info);
   object.format = info->format;
-  return createTracked<Fn::CreateImage>(d, device, info, allocator, out, object);
+  object.extent = info->extent;
+  return createResource<Fn::CreateImage>(d, device, info, allocator, out, object);
 }
 
 VkResult createImageView(Device& d, VkDevice device, const VkImageViewCreateInfo* info,

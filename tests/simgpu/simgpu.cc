@@ -85,6 +85,20 @@ size_t simgpu_held(Simgpu* g) {
   return g->gpu->held.size();
 }
 
+void simgpu_hold_transfers(Simgpu* g) {
+  std::lock_guard lock(g->gpu->holdMutex);
+  g->gpu->holdingTransfers = true;
+}
+
+void simgpu_resume_transfers(Simgpu* g) { g->gpu->resumeTransfers(); }
+
+size_t simgpu_held_transfers(Simgpu* g) {
+  std::lock_guard lock(g->gpu->holdMutex);
+  return g->gpu->unsent.size();
+}
+
+uint64_t simgpu_transfers(Simgpu* g) { return g->gpu->transfers; }
+
 void simgpu_set_timeline_reading(Simgpu* g, bool set, uint64_t value) {
   std::lock_guard lock(g->gpu->mutex);
   g->gpu->timelineReading = set ? std::optional(value) : std::nullopt;
@@ -105,6 +119,12 @@ void simgpu_fail(Simgpu* g, int function, uint64_t n, int32_t result, bool persi
 }
 
 void simgpu_clear_failures(Simgpu* g) { g->gpu->faults.clear(); }
+
+void simgpu_stall_next(Simgpu* g, int function) {
+  g->gpu->faults.stallNext(function < 0 ? Fn::Count : static_cast<Fn>(function));
+}
+
+bool simgpu_stalled(Simgpu* g) { return g->gpu->faults.stalled; }
 
 int simgpu_failed(Simgpu* g) { return indexOf(g->gpu->faults.firstFailed()); }
 
@@ -144,6 +164,6 @@ bool simgpu_binding(Simgpu* g, uint64_t resource, SimgpuBinding* out) {
   auto found = g->gpu->allocations.find(object.memory);
   if (found == g->gpu->allocations.end()) return false;
   const Allocation& a = found->second;
-  *out = {object.memory, object.offset, a.size, a.type, a.heap, a.flags, a.mapping != nullptr};
+  *out = {object.memory, object.offset, a.size, a.type, a.heap, a.flags, a.mapping != nullptr, a.priority};
   return true;
 }

@@ -31,7 +31,8 @@ typedef struct {
   uint32_t maxAllocations, maxImageSize, maxSamplers, maxSampledImages, maxUniformRange;
   uint64_t atom, copyOffsetHint, granularity;
   uint64_t uniformAlignment, storageAlignment, bufferAlignment, imageAlignment;
-  bool enforceBudget, oddHandles;
+  bool enforceBudget, oddHandles, transferQueue;
+  uint32_t granule[3];
   uint64_t goHeapAddress;
 } SimgpuProfile;
 
@@ -39,6 +40,7 @@ typedef struct {
   uint64_t memory, offset, allocationSize;
   uint32_t type, heap, flags;
   bool mapped;
+  float priority;
 } SimgpuBinding;
 
 // The kinds of entry in the log. An entry is its kind and then the fields of
@@ -91,6 +93,10 @@ void simgpu_hold(Simgpu* g);
 bool simgpu_step(Simgpu* g);
 void simgpu_resume(Simgpu* g);
 size_t simgpu_held(Simgpu* g);
+void simgpu_hold_transfers(Simgpu* g);
+void simgpu_resume_transfers(Simgpu* g);
+size_t simgpu_held_transfers(Simgpu* g);
+uint64_t simgpu_transfers(Simgpu* g);
 void simgpu_set_timeline_reading(Simgpu* g, bool set, uint64_t value);
 
 // simgpu_function returns the index of an intercepted function, or -1. As an
@@ -100,6 +106,8 @@ const char* simgpu_function_name(int function);
 bool simgpu_can_return(int function, int32_t result);
 void simgpu_fail(Simgpu* g, int function, uint64_t n, int32_t result, bool persist);
 void simgpu_clear_failures(Simgpu* g);
+void simgpu_stall_next(Simgpu* g, int function);  // -1 ends the stall
+bool simgpu_stalled(Simgpu* g);
 int simgpu_failed(Simgpu* g);
 uint64_t simgpu_count(Simgpu* g, int function);
 uint64_t simgpu_count_able_to_return(Simgpu* g, int32_t result);

@@ -13,6 +13,7 @@
 
 #include "faults.h"
 #include "journal.h"
+#include "ownership.h"
 #include "simgpu.h"
 
 namespace simgpu {
@@ -29,7 +30,10 @@ struct Object {
   VkObjectType type = VK_OBJECT_TYPE_UNKNOWN;
   uint64_t real = 0;            // the handle below the simulation
   std::set<uint64_t> children;  // of a pool
+  uint32_t family = kMainFamily;  // of a command pool or buffer
   // Of a buffer or image:
+  bool shared = false;
+  VkExtent3D extent{};
   Needs needs;
   VkFormat format = VK_FORMAT_UNDEFINED;
   uint64_t memory = 0, offset = 0;
@@ -39,6 +43,7 @@ struct Allocation {
   uint64_t size = 0;
   uint32_t type = 0, heap = 0;
   VkMemoryPropertyFlags flags = 0;
+  float priority = 0;
   char* mapping = nullptr;  // the driver's bytes at mapBegin, while mapped
   uint64_t mapBegin = 0, mapEnd = 0;
   std::shared_ptr<char> shadow;  // what the host sees of non-coherent memory
@@ -49,6 +54,14 @@ struct HeapState {
   std::optional<uint64_t> budget;
 
   uint64_t total() const { return external > UINT64_MAX - used ? UINT64_MAX : used + external; }
+};
+
+// A batch for the transfer queue that has not gone to the real one yet.
+struct Unsent {
+  Device* device;
+  std::vector<VkSemaphoreSubmitInfo> waits, signals;
+  std::vector<VkCommandBufferSubmitInfo> cmds;
+  VkFence fence;
 };
 
 struct Gpu {
@@ -72,6 +85,9 @@ struct Gpu {
   std::mutex holdMutex;  // guards this group and every device's Gate
   bool holding = false;
   std::deque<Device*> held;  // one entry for each submission, oldest first
+  bool holdingTransfers = false;
+  std::deque<Unsent> unsent;
+  std::atomic<uint64_t> transfers{0};
 
   // objects.cc. track returns the handle that the application gets. forget
   // returns the real handle, or 0 if there is nothing to destroy.
@@ -95,6 +111,7 @@ struct Gpu {
   // queue.cc
   bool step();
   void resume();
+  void resumeTransfers();
 
   VkFormatFeatureFlags maskOf(VkFormat format) const {
     auto found = maskedFormats.find(format);
@@ -125,9 +142,16 @@ struct Device {
   bool hasTimelines = false;
 
   std::atomic<bool> lost{false};
-  std::atomic<int> queueUsers{0};  // application threads in a queue function
+  std::atomic<int> queueUsers[2]{};  // application threads in a queue function, by family
   std::mutex queueMutex;           // keeps the simulation's use of the queue apart from theirs
   Gate gate;
+
+  bool hasTransferQueue = false;
+  struct {
+    void* dispatch;  // the loader's, as in any dispatchable handle
+    VkQueue real;
+  } transferQueue{};
+  Ownership ownership;
 
   // queue.cc
   VkResult admit(Fn fn);  // Faults::admit, with sticky loss
@@ -152,6 +176,15 @@ void closeSlot(const std::shared_ptr<Gpu>& gpu);
 
 // objects.cc
 std::string_view kindOf(VkObjectType type);
+
+// families.cc. These do nothing on a device without the transfer queue.
+void noteTouch(Device& d, VkCommandBuffer cmd, Touch touch);
+void needGraphics(Device& d, VkCommandBuffer cmd, Fn fn);
+void checkGranularity(Device& d, VkCommandBuffer cmd, VkImage image, const VkImageSubresourceLayers& part, VkOffset3D at,
+                      VkExtent3D size);
+// Checks a barrier, and makes one that transfers ownership into one that does not.
+enum class Crossing { None, Release, Acquire };
+Crossing crossFamilies(Device& d, VkCommandBuffer cmd, uint64_t stages, uint32_t& src, uint32_t& dst, Touch touch);
 
 // features.cc
 bool isMaskable(std::string_view feature);
