@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"context"
+	"errors"
 	"sync"
 
 	"github.com/vkdepot/vkdepot/frame"
@@ -138,7 +139,13 @@ func vkdepot_destroy_context(h C.vkdepot_context) C.vkdepot_result {
 		}
 		d.closed = true
 		// The handle goes last, for the release callbacks that Close runs.
-		defer depots.remove(uint64(h.id))
-		return d.Close()
+		defer func() {
+			if d.closed {
+				depots.remove(uint64(h.id))
+			}
+		}()
+		err := d.Close()
+		d.closed = !errors.Is(err, context.DeadlineExceeded) // the host may try again
+		return err
 	})
 }

@@ -199,12 +199,20 @@ vkdepot_result vkdepot_create_context(const vkdepot_device* device, const vkdepo
 /* Ends other threads' waits, lets their calls finish, abandons any open frame,
  * waits for the GPU and frees everything, also after a device loss. If the host
  * left buffers, images, views or samplers, they are freed too, the result is
- * VKDEPOT_ERROR_LEAK and the message names them. */
+ * VKDEPOT_ERROR_LEAK and the message names them. If the GPU is still at work after
+ * the wait limit, the result is VKDEPOT_ERROR_TIMEOUT and its memory stays; the
+ * context then serves only to be destroyed again. */
 vkdepot_result vkdepot_destroy_context(vkdepot_context context);
 
 /* ---- Buffers, images and samplers ------------------------------------------
  * Each needs a name, which appears in messages, reports and debuggers. Releasing
- * one ends its handle at once, and frees it when the GPU is done. */
+ * one ends its handle at once, and frees it when the GPU is done with the
+ * context's own frames and scopes, including those that the host submits for it.
+ *
+ * A release does not cover any other work of the host's, on this queue or on
+ * another. Either release only once that work has completed, or have the frame
+ * in which you release wait for that work's semaphore. Resources belong to one
+ * queue family at a time, so the host transfers ownership to use one elsewhere. */
 
 typedef enum vkdepot_memory {
   VKDEPOT_MEMORY_GPU_ONLY,   /* device-local; the only one that is not mapped */
@@ -338,8 +346,9 @@ vkdepot_result vkdepot_release_image(vkdepot_context context, vkdepot_image imag
 vkdepot_result vkdepot_release_view(vkdepot_context context, vkdepot_view view);
 vkdepot_result vkdepot_release_sampler(vkdepot_context context, vkdepot_sampler sampler);
 
-/* Calls release once the GPU is done with all that was recorded so far, for the
- * host's own objects. It may release more, but not begin a frame or a scope. */
+/* Calls release once the GPU is done with all that the context has recorded so
+ * far, for the host's own objects. Other submissions of the host's do not count.
+ * It may release more, but not begin a frame or a scope. */
 vkdepot_result vkdepot_defer(vkdepot_context context, vkdepot_callback release, void* user_data);
 
 /* ---- Frames ----------------------------------------------------------------

@@ -1,5 +1,5 @@
 // The one place where VMA is compiled, and everything that calls it.
-#include "device.h"
+#include "gate.h"
 #include "vma_config.h"
 
 // What VMA includes comes first, to stay outside the unnamed namespace.
@@ -17,6 +17,7 @@
 #include <shared_mutex>
 #include <type_traits>
 #include <utility>
+#include <vector>
 #if __has_include(<bit>)
 #include <bit>
 #endif
@@ -38,21 +39,48 @@ namespace {
 
 struct Allocator {
   vkd_device* d;
+  Gate gate;
+  bool memory_budget;
   VmaAllocator vma;
   uint32_t budget_fetches;
 };
 
-Allocator* self(vkd_allocator a) { return reinterpret_cast<Allocator*>(a); }
+Allocator* self(vkd_allocator handle) {
+  auto* a = reinterpret_cast<Allocator*>(handle);
+  current_gate = &a->gate;
+  return a;
+}
+
+// Changes what VMA believes of the budgets. A new frame index is what makes it ask again.
+void tell(Allocator* a, const vkd_budget* budgets) {
+  a->gate.budgets = budgets;
+  vmaSetCurrentFrameIndex(a->vma, ++a->budget_fetches);
+}
+
+// The queue families that share a resource. Fewer than two leave it exclusive.
+class Sharing {
+ public:
+  template <typename Info>
+  Sharing(uint32_t families, Info& create) {
+    if (!(families & (families - 1))) return;
+    for (uint32_t i = 0; i < 32; i++) {
+      if (families >> i & 1) indices_[create.queueFamilyIndexCount++] = i;
+    }
+    create.sharingMode = VK_SHARING_MODE_CONCURRENT;
+    create.pQueueFamilyIndices = indices_;
+  }
+
+ private:
+  uint32_t indices_[32];
+};
 
 VmaAllocationCreateInfo allocation_info(const vkd_placement& p) {
   VmaAllocationCreateInfo info{};
   if (p.flags & VKD_MAPPED) info.flags |= VMA_ALLOCATION_CREATE_MAPPED_BIT;
   if (p.flags & VKD_DEDICATED) info.flags |= VMA_ALLOCATION_CREATE_DEDICATED_MEMORY_BIT;
-  if (p.flags & VKD_WITHIN_BUDGET) info.flags |= VMA_ALLOCATION_CREATE_WITHIN_BUDGET_BIT;
   if (p.flags & VKD_NO_NEW_BLOCK) info.flags |= VMA_ALLOCATION_CREATE_NEVER_ALLOCATE_BIT;
   if (p.flags & VKD_EMPTIEST_BLOCK) info.flags |= VMA_ALLOCATION_CREATE_STRATEGY_MIN_TIME_BIT;
-  info.requiredFlags = p.required;
-  info.preferredFlags = p.preferred;
+  info.priority = p.priority;
   info.memoryTypeBits = p.type_bits;
   info.pool = as<VmaPool>(p.pool);
   return info;
@@ -98,8 +126,13 @@ vkd_stats stats(const VmaDetailedStatistics& detailed) {
   return s;
 }
 
-vkd_requirements requirements(const VkMemoryRequirements2& r) {
-  return {r.memoryRequirements.size, r.memoryRequirements.alignment, r.memoryRequirements.memoryTypeBits, VK_SUCCESS};
+template <typename Ask, typename Query>
+vkd_requirements requirements(VkDevice device, Ask ask, const Query& query) {
+  auto own = make<VkMemoryDedicatedRequirements>(VK_STRUCTURE_TYPE_MEMORY_DEDICATED_REQUIREMENTS);
+  VkMemoryRequirements2 answer{VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2, &own, {}};
+  ask(device, &query, &answer);
+  const VkMemoryRequirements& r = answer.memoryRequirements;
+  return {r.size, r.alignment, r.memoryTypeBits, own.prefersDedicatedAllocation | own.requiresDedicatedAllocation, VK_SUCCESS};
 }
 
 void destroy(Allocator* a, const vkd_garbage& garbage) {
@@ -108,7 +141,8 @@ void destroy(Allocator* a, const vkd_garbage& garbage) {
 }
 
 void create_buffer(Allocator* a, const vkd_buffer_info& info, const char* name, vkd_created& made) {
-  const VkBufferCreateInfo create = buffer_info(info);
+  VkBufferCreateInfo create = buffer_info(info);
+  const Sharing sharing(info.families, create);
   const VmaAllocationCreateInfo where = allocation_info(info.placement);
   VkBuffer buffer{};
   VmaAllocation allocation{};
@@ -127,34 +161,42 @@ void create_buffer(Allocator* a, const vkd_buffer_info& info, const char* name, 
   if (a->d->vkSetDebugUtilsObjectNameEXT) set_name(a->d, VK_OBJECT_TYPE_BUFFER, made.object, name, info.name_size);
 }
 
-uint32_t heap_count(const Allocator* a) {
-  const VkPhysicalDeviceMemoryProperties* memory;
-  vmaGetMemoryProperties(a->vma, &memory);
-  return memory->memoryHeapCount;
-}
+uint32_t heap_count(const Allocator* a) { return a->gate.memory.memoryHeapCount; }
 
 }  // namespace
 
 VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator* allocator) {
+  auto memory = make<VkPhysicalDeviceMemoryProperties2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2);
+  d->vkGetPhysicalDeviceMemoryProperties2(d->physical, &memory);
+  auto* a = new Allocator{d, {info.keeper, memory.memoryProperties, nullptr}, info.memory_budget != 0, nullptr, 0};
+  for (uint32_t i = 0; i < heap_count(a); i++) a->gate.memory.memoryHeaps[i].size = info.heap_limits[i];
+  current_gate = &a->gate;
+
   VmaVulkanFunctions functions{};
+  functions.vkAllocateMemory = gate_allocate;
+  functions.vkFreeMemory = gate_free;
+  functions.vkGetPhysicalDeviceMemoryProperties = gate_memory;
+  functions.vkGetPhysicalDeviceMemoryProperties2KHR = gate_budgets;
   functions.vkGetInstanceProcAddr = d->vkGetInstanceProcAddr;
   functions.vkGetDeviceProcAddr = d->vkGetDeviceProcAddr;
   VmaAllocatorCreateInfo create{};
-  create.flags = VMA_ALLOCATOR_CREATE_EXTERNALLY_SYNCHRONIZED_BIT;
-  if (info.memory_budget) create.flags |= VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;
+  create.flags = VMA_ALLOCATOR_CREATE_EXTERNALLY_SYNCHRONIZED_BIT | VMA_ALLOCATOR_CREATE_EXT_MEMORY_BUDGET_BIT;
+  if (info.memory_priority) create.flags |= VMA_ALLOCATOR_CREATE_EXT_MEMORY_PRIORITY_BIT;
   if (info.device_address) create.flags |= VMA_ALLOCATOR_CREATE_BUFFER_DEVICE_ADDRESS_BIT;
   create.instance = d->instance;
   create.physicalDevice = d->physical;
   create.device = d->device;
   create.preferredLargeHeapBlockSize = info.block_size;
-  create.pHeapSizeLimit = info.heap_limits;
   create.pVulkanFunctions = &functions;
   // The Vulkan header may be newer than any version that this VMA knows.
   create.vulkanApiVersion = std::min<uint32_t>(
       d->api_version, VK_MAKE_API_VERSION(0, VMA_VULKAN_VERSION / 1000000, VMA_VULKAN_VERSION / 1000 % 1000, 0));
-  VmaAllocator vma{};
-  const VkResult result = vmaCreateAllocator(&create, &vma);
-  if (result == VK_SUCCESS) *allocator = reinterpret_cast<vkd_allocator>(new Allocator{d, vma, 0});
+  const VkResult result = vmaCreateAllocator(&create, &a->vma);
+  if (result == VK_SUCCESS) {
+    *allocator = reinterpret_cast<vkd_allocator>(a);
+  } else {
+    delete a;
+  }
   return result;
 }
 
@@ -177,7 +219,8 @@ size_t vkd_buffers_create(vkd_allocator a, const vkd_buffer_info* infos, const c
 void vkd_image_create(vkd_allocator allocator, vkd_image_info* info, const char* name, size_t name_size,
                       vkd_created* made) {
   Allocator* a = self(allocator);
-  const VkImageCreateInfo create = image_info(*info);
+  VkImageCreateInfo create = image_info(*info);
+  const Sharing sharing(info->families, create);
   const VmaAllocationCreateInfo where = allocation_info(info->placement);
   VkImage image{};
   VmaAllocation allocation{};
@@ -210,35 +253,29 @@ vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements needs, vkd_pla
 // Vulkan 1.1 tells requirements only for an object that exists.
 vkd_requirements vkd_buffer_requirements(vkd_allocator a, vkd_buffer_info info) {
   const vkd_device* d = self(a)->d;
-  const VkBufferCreateInfo create = buffer_info(info);
+  VkBufferCreateInfo create = buffer_info(info);
+  const Sharing sharing(info.families, create);
   auto query = make<VkBufferMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_BUFFER_MEMORY_REQUIREMENTS_INFO_2);
-  if (const VkResult result = d->vkCreateBuffer(d->device, &create, nullptr, &query.buffer)) return {0, 0, 0, result};
-  auto answer = make<VkMemoryRequirements2>(VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2);
-  d->vkGetBufferMemoryRequirements2(d->device, &query, &answer);
+  if (const VkResult result = d->vkCreateBuffer(d->device, &create, nullptr, &query.buffer)) return {0, 0, 0, 0, result};
+  const vkd_requirements needs = requirements(d->device, d->vkGetBufferMemoryRequirements2, query);
   d->vkDestroyBuffer(d->device, query.buffer, nullptr);
-  return requirements(answer);
+  return needs;
 }
 
 vkd_requirements vkd_image_requirements(vkd_allocator a, vkd_image_info info) {
   const vkd_device* d = self(a)->d;
-  const VkImageCreateInfo create = image_info(info);
+  VkImageCreateInfo create = image_info(info);
+  const Sharing sharing(info.families, create);
   auto query = make<VkImageMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2);
-  if (const VkResult result = d->vkCreateImage(d->device, &create, nullptr, &query.image)) return {0, 0, 0, result};
-  auto answer = make<VkMemoryRequirements2>(VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2);
-  d->vkGetImageMemoryRequirements2(d->device, &query, &answer);
+  if (const VkResult result = d->vkCreateImage(d->device, &create, nullptr, &query.image)) return {0, 0, 0, 0, result};
+  const vkd_requirements needs = requirements(d->device, d->vkGetImageMemoryRequirements2, query);
   d->vkDestroyImage(d->device, query.image, nullptr);
-  return requirements(answer);
+  return needs;
 }
 
-vkd_outcome vkd_memory_type_find(vkd_allocator a, vkd_placement placement) {
-  const VmaAllocationCreateInfo where = allocation_info(placement);
-  uint32_t type = 0;
-  const VkResult result = vmaFindMemoryTypeIndex(self(a)->vma, placement.type_bits, &where, &type);
-  return {type, result};
-}
-
-void vkd_destroy(vkd_allocator a, const vkd_garbage* garbage, size_t count) {
-  for (size_t i = 0; i < count; i++) destroy(self(a), garbage[i]);
+void vkd_destroy(vkd_allocator allocator, const vkd_garbage* garbage, size_t count) {
+  Allocator* a = self(allocator);
+  for (size_t i = 0; i < count; i++) destroy(a, garbage[i]);
 }
 
 VkResult vkd_flush(vkd_allocator a, uint64_t allocation, uint64_t offset, uint64_t size) {
@@ -253,6 +290,7 @@ vkd_outcome vkd_pool_create(vkd_allocator a, vkd_pool_info info, const char* nam
   VmaPoolCreateInfo create{};
   create.memoryTypeIndex = info.memory_type;
   if (info.linear) create.flags = VMA_POOL_CREATE_LINEAR_ALGORITHM_BIT;
+  create.priority = info.priority;
   create.blockSize = info.block_size;
   create.minBlockCount = info.min_blocks;
   create.maxBlockCount = info.max_blocks;
@@ -277,12 +315,15 @@ void vkd_heap_stats(vkd_allocator a, vkd_stats* heaps) {
 }
 
 void vkd_budgets(vkd_allocator a, vkd_budget* heaps) {
-  // A new frame index is what makes VMA ask the driver again.
-  vmaSetCurrentFrameIndex(self(a)->vma, ++self(a)->budget_fetches);
+  auto driver = make<VkPhysicalDeviceMemoryBudgetPropertiesEXT>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT);
+  if (self(a)->memory_budget) {
+    VkPhysicalDeviceMemoryProperties2 memory{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2, &driver, {}};
+    self(a)->d->vkGetPhysicalDeviceMemoryProperties2(self(a)->d->physical, &memory);
+  }
   VmaBudget budgets[VK_MAX_MEMORY_HEAPS];
   vmaGetHeapBudgets(self(a)->vma, budgets);
   for (uint32_t i = 0; i < heap_count(self(a)); i++) {
-    heaps[i] = {stats(budgets[i].statistics), budgets[i].usage, budgets[i].budget};
+    heaps[i] = {stats(budgets[i].statistics), driver.heapUsage[i], driver.heapBudget[i]};
   }
 }
 
@@ -306,12 +347,32 @@ void vkd_sort_blocks(vkd_allocator a, uint64_t pool) {
   }
 }
 
-char* vkd_dump(vkd_allocator a, const uint64_t* allocations, const char* names, size_t count) {
+// VMA has no call for this, but frees a block that falls empty while it believes
+// itself over budget. So every empty block gets something, and loses it again.
+void vkd_trim(vkd_allocator allocator, vkd_placement placement, uint64_t least) {
+  Allocator* a = self(allocator);
+  placement.flags = VKD_NO_NEW_BLOCK;
+  const VmaAllocationCreateInfo where = allocation_info(placement);
+  const VkMemoryRequirements probe{least / 2 + 1, 1, placement.type_bits};
+  std::vector<VmaAllocation> probes;
+  for (VmaAllocation next; vmaAllocateMemory(a->vma, &probe, &where, &next, nullptr) == VK_SUCCESS;) probes.push_back(next);
+  if (probes.empty()) return;
+
+  vkd_budget exhausted[VK_MAX_MEMORY_HEAPS];
+  std::fill(std::begin(exhausted), std::end(exhausted), vkd_budget{{}, UINT64_MAX / 2, 1});
+  tell(a, exhausted);
+  vmaFreeMemoryPages(a->vma, probes.size(), probes.data());
+  tell(a, nullptr);
+}
+
+char* vkd_dump(vkd_allocator a, const vkd_budget* budgets, const uint64_t* allocations, const char* names, size_t count) {
   for (size_t i = 0; i < count; i++, names += strlen(names) + 1) {
     vmaSetAllocationName(self(a)->vma, as<VmaAllocation>(allocations[i]), names);
   }
   char* dump = nullptr;
+  tell(self(a), budgets);
   vmaBuildStatsString(self(a)->vma, &dump, VK_TRUE);
+  tell(self(a), nullptr);
   return dump;
 }
 

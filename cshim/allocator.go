@@ -3,52 +3,68 @@ package cshim
 // #include "shim.h"
 import "C"
 
-import "unsafe"
+import (
+	"runtime/cgo"
+	"unsafe"
+)
 
 // MaxHeaps is the most heaps that a device can have.
 const MaxHeaps = C.VK_MAX_MEMORY_HEAPS
 
 // Allocator is a VmaAllocator. It has no lock: the caller serializes its use.
-type Allocator struct{ c C.vkd_allocator }
+type Allocator struct {
+	c      C.vkd_allocator
+	keeper cgo.Handle
+}
 
 // AllocatorInfo configures VMA.
 type AllocatorInfo struct {
-	BlockSize                   uint64
-	HeapLimits                  []uint64 // one for each heap
-	MemoryBudget, DeviceAddress bool
+	BlockSize                                   uint64
+	HeapLimits                                  []uint64 // one for each heap; they size the blocks, and the keeper enforces them
+	MemoryBudget, DeviceAddress, MemoryPriority bool
+	Keeper                                      Keeper
 }
 
 // NewAllocator starts VMA on the device.
 func (d *Device) NewAllocator(info AllocatorInfo) (Allocator, error) {
+	keeper := cgo.NewHandle(info.Keeper)
 	create := C.vkd_allocator_info{
-		block_size:     C.uint64_t(info.BlockSize),
-		memory_budget:  flag(info.MemoryBudget),
-		device_address: flag(info.DeviceAddress),
+		keeper:          C.uintptr_t(keeper),
+		memory_priority: flag(info.MemoryPriority),
+		block_size:      C.uint64_t(info.BlockSize),
+		memory_budget:   flag(info.MemoryBudget),
+		device_address:  flag(info.DeviceAddress),
 	}
 	for i, limit := range info.HeapLimits {
 		create.heap_limits[i] = C.uint64_t(limit)
 	}
 	var c C.vkd_allocator
-	result := C.vkd_allocator_create(d.c, create, &c)
-	return Allocator{c}, Result(result).Err()
+	if err := Result(C.vkd_allocator_create(d.c, create, &c)).Err(); err != nil {
+		keeper.Delete()
+		return Allocator{}, err
+	}
+	return Allocator{c, keeper}, nil
 }
 
 // Close destroys the allocator, which must hold no allocation and no pool.
-func (a Allocator) Close() { C.vkd_allocator_destroy(a.c) }
+func (a Allocator) Close() {
+	C.vkd_allocator_destroy(a.c)
+	a.keeper.Delete()
+}
 
 // The flags of a Placement.
 const (
 	PlaceMapped        = C.VKD_MAPPED
 	PlaceDedicated     = C.VKD_DEDICATED
-	PlaceWithinBudget  = C.VKD_WITHIN_BUDGET
 	PlaceNoNewBlock    = C.VKD_NO_NEW_BLOCK
 	PlaceEmptiestBlock = C.VKD_EMPTIEST_BLOCK // search from the block with the most room, not the least
 )
 
 // Placement says where memory comes from.
 type Placement struct {
-	Pool, Alias, AliasOffset             uint64
-	Required, Preferred, TypeBits, Flags uint32
+	Pool, Alias, AliasOffset uint64
+	TypeBits, Flags          uint32
+	Priority                 float32 // of dedicated memory outside a pool
 }
 
 // BufferInfo describes a buffer. Alignment is at least 1.
@@ -56,14 +72,15 @@ type BufferInfo struct {
 	Placement       Placement
 	Size, Alignment uint64
 	Usage, NameSize uint32
+	Families        uint32 // a bit for each queue family that shares it
 }
 
 // ImageInfo describes an image, and its view unless that has no aspect.
 type ImageInfo struct {
-	Placement                                     Placement
-	View                                          ViewInfo
-	Kind                                          ImageKind
-	Width, Height, Depth, Levels, Layers, Samples uint32
+	Placement                                               Placement
+	View                                                    ViewInfo
+	Kind                                                    ImageKind
+	Width, Height, Depth, Levels, Layers, Samples, Families uint32
 }
 
 // Created is a new buffer, image or raw allocation. An alias has no Allocation.
@@ -96,6 +113,7 @@ func (a Allocator) CreateImage(info *ImageInfo, name string, made *Created) {
 type Requirements struct {
 	Size, Alignment uint64
 	TypeBits        uint32
+	Dedicated       uint32 // set if the driver prefers or requires that
 	Result          Result
 }
 
@@ -115,12 +133,6 @@ func (a Allocator) BufferRequirements(info *BufferInfo) Requirements {
 func (a Allocator) ImageRequirements(info *ImageInfo) Requirements {
 	needs := C.vkd_image_requirements(a.c, as[C.vkd_image_info](info))
 	return as[Requirements](&needs)
-}
-
-// FindMemoryType returns the best memory type for a placement.
-func (a Allocator) FindMemoryType(where Placement) (uint32, error) {
-	index, err := unpack(C.vkd_memory_type_find(a.c, as[C.vkd_placement](&where)))
-	return uint32(index), err
 }
 
 // Garbage is an object, an allocation, or both.
@@ -148,6 +160,7 @@ func (a Allocator) Invalidate(allocation, offset, size uint64) error {
 type PoolInfo struct {
 	BlockSize, MinBlocks, MaxBlocks uint64
 	MemoryType, Linear              uint32
+	Priority                        float32
 }
 
 // CreatePool creates a custom pool.
@@ -180,7 +193,7 @@ type Budget struct {
 	Usage, Budget uint64
 }
 
-// Budgets asks the driver for the budgets, where it tells them.
+// Budgets asks the driver for the budgets. Usage and Budget are zero unless it tells them.
 func (a Allocator) Budgets(heaps *[MaxHeaps]Budget) {
 	C.vkd_budgets(a.c, first[C.vkd_budget](heaps[:]))
 }
@@ -200,10 +213,16 @@ func (a Allocator) Locate(locations []Location) {
 // that placements assume: from the least room to the most.
 func (a Allocator) SortBlocks(pool uint64) { C.vkd_sort_blocks(a.c, C.uint64_t(pool)) }
 
+// Trim frees the empty blocks of a pool or of one memory type. None of those
+// blocks is smaller than least.
+func (a Allocator) Trim(where Placement, least uint64) {
+	C.vkd_trim(a.c, as[C.vkd_placement](&where), C.uint64_t(least))
+}
+
 // Dump names the allocations and returns VMA's JSON. VMA asserts on most
 // control characters in a name.
-func (a Allocator) Dump(allocations []uint64, names []string) []byte {
-	dump := C.vkd_dump(a.c, first[C.uint64_t](allocations), terminated(names), C.size_t(len(allocations)))
+func (a Allocator) Dump(budgets *[MaxHeaps]Budget, allocations []uint64, names []string) []byte {
+	dump := C.vkd_dump(a.c, first[C.vkd_budget](budgets[:]), first[C.uint64_t](allocations), terminated(names), C.size_t(len(allocations)))
 	defer C.vkd_dump_free(a.c, dump)
 	return []byte(C.GoString(dump))
 }

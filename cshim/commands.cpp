@@ -26,7 +26,9 @@ Barrier barrier(VkStructureType type, const vkd_command& c) {
   b.srcAccessMask = c.before.access;
   b.dstStageMask = c.after.stages;
   b.dstAccessMask = c.after.access;
-  b.srcQueueFamilyIndex = b.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;
+  const bool crosses = c.src_family != c.dst_family;
+  b.srcQueueFamilyIndex = crosses ? c.src_family : VK_QUEUE_FAMILY_IGNORED;
+  b.dstQueueFamilyIndex = crosses ? c.dst_family : VK_QUEUE_FAMILY_IGNORED;
   return b;
 }
 

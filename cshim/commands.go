@@ -71,6 +71,7 @@ type Command struct {
 	Kind                                 CommandKind
 	Aspect, Level, Levels, Layer, Layers uint32
 	X, Y, Z, Width, Height, Depth        uint32
+	SrcFamily, DstFamily                 uint32 // of a barrier, and equal unless it transfers ownership
 	Color                                [4]float32
 }
 

@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 
 #include <algorithm>
+#include <iterator>
 #include <memory>
 
 using namespace vkd;
@@ -11,16 +12,6 @@ using namespace vkd;
 uint32_t vkd::usable_version(uint32_t a, uint32_t b) {
   const uint32_t lowest = std::min({a, b, static_cast<uint32_t>(VK_HEADER_VERSION_COMPLETE)});
   return VK_MAKE_API_VERSION(0, VK_API_VERSION_MAJOR(lowest), VK_API_VERSION_MINOR(lowest), 0);
-}
-
-uint64_t vkd::universal_families(PFN_vkGetPhysicalDeviceQueueFamilyProperties query, VkPhysicalDevice physical) {
-  VkQueueFamilyProperties families[64];
-  uint32_t count = 64;
-  query(physical, &count, families);
-  constexpr VkQueueFlags both = VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT;
-  uint64_t bits = 0;
-  for (uint32_t i = 0; i < count; i++) bits |= uint64_t{(families[i].queueFlags & both) == both} << i;
-  return bits;
 }
 
 // The loader is never closed: the host may hold handles that it dispatches.
@@ -48,7 +39,8 @@ static void query_properties(const vkd_device* d, vkd_properties* out) {
   auto memory = make<VkPhysicalDeviceMemoryProperties2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2);
   d->vkGetPhysicalDeviceMemoryProperties2(d->physical, &memory);
   out->memory = memory.memoryProperties;
-  out->universal_families = universal_families(d->vkGetPhysicalDeviceQueueFamilyProperties, d->physical);
+  out->family_count = std::size(out->families);
+  d->vkGetPhysicalDeviceQueueFamilyProperties(d->physical, &out->family_count, out->families);
 }
 
 vkd_device* vkd_device_open(vkd_device_info info, vkd_properties* properties) {

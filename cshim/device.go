@@ -56,16 +56,47 @@ type Limits struct {
 	MaxAnisotropy                                           float32
 }
 
+// Family is a queue family.
+type Family struct {
+	Flags uint32
+	// Granularity is minImageTransferGranularity. Zero allows only whole levels.
+	Granularity [3]int
+}
+
+// Universal reports whether the family has graphics and compute.
+func (f Family) Universal() bool {
+	const both = C.VK_QUEUE_GRAPHICS_BIT | C.VK_QUEUE_COMPUTE_BIT
+	return f.Flags&both == both
+}
+
+// Graphics reports whether the family has graphics.
+func (f Family) Graphics() bool { return f.Flags&C.VK_QUEUE_GRAPHICS_BIT != 0 }
+
+// Compute reports whether the family has compute.
+func (f Family) Compute() bool { return f.Flags&C.VK_QUEUE_COMPUTE_BIT != 0 }
+
+// Copies reports whether the family takes transfer commands.
+func (f Family) Copies() bool {
+	return f.Graphics() || f.Compute() || f.Flags&C.VK_QUEUE_TRANSFER_BIT != 0
+}
+
+func families(found []C.VkQueueFamilyProperties) (all []Family) {
+	for _, f := range found {
+		g := f.minImageTransferGranularity
+		all = append(all, Family{uint32(f.queueFlags), [3]int{int(g.width), int(g.height), int(g.depth)}})
+	}
+	return all
+}
+
 // Device is a function table, with the properties of its device.
 type Device struct {
-	c       *C.vkd_device
-	Name    string
-	Version Version // the lowest of the instance's, the device's and the header's
-	Limits  Limits
-	Types   []MemoryType
-	Heaps   []MemoryHeap
-	// UniversalFamilies has a bit for each queue family with graphics and compute.
-	UniversalFamilies uint64
+	c        *C.vkd_device
+	Name     string
+	Version  Version // the lowest of the instance's, the device's and the header's
+	Limits   Limits
+	Types    []MemoryType
+	Heaps    []MemoryHeap
+	Families []Family
 }
 
 // Open fills a function table for a device that the caller owns. version is
@@ -109,7 +140,7 @@ func Open(getInstanceProcAddr unsafe.Pointer, instance vk.Instance, physical vk.
 		MaxImageLayers:      int(l.maxImageArrayLayers),
 		MaxAnisotropy:       float32(l.maxSamplerAnisotropy),
 	}}
-	d.UniversalFamilies = uint64(p.universal_families)
+	d.Families = families(p.families[:p.family_count])
 	for _, t := range p.memory.memoryTypes[:p.memory.memoryTypeCount] {
 		d.Types = append(d.Types, MemoryType{uint32(t.propertyFlags), uint32(t.heapIndex)})
 	}

@@ -15,6 +15,8 @@ static_assert(sizeof(void*) == 8, "vkdepot needs a 64-bit target");
   X(vkGetPhysicalDeviceImageFormatProperties)
 
 #define VKD_FUNCTIONS_1_1(X)         \
+  X(vkAllocateMemory)                \
+  X(vkFreeMemory)                    \
   X(vkCreateBuffer)                  \
   X(vkDestroyBuffer)                 \
   X(vkCreateImage)                   \
@@ -35,7 +37,9 @@ static_assert(sizeof(void*) == 8, "vkdepot needs a 64-bit target");
   X(vkAllocateCommandBuffers)        \
   X(vkBeginCommandBuffer)            \
   X(vkEndCommandBuffer)              \
-  X(vkQueueWaitIdle)                 \
+  X(vkCreateFence)                   \
+  X(vkDestroyFence)                  \
+  X(vkWaitForFences)                 \
   X(vkCmdCopyBuffer)                 \
   X(vkCmdCopyBufferToImage)          \
   X(vkCmdCopyImageToBuffer)          \
@@ -101,9 +105,6 @@ vkd_outcome outcome(VkResult result, Handle handle) {
 
 // The lowest of two versions and the header's, without the patch number.
 uint32_t usable_version(uint32_t a, uint32_t b);
-
-// A bit for each queue family with graphics and compute.
-uint64_t universal_families(PFN_vkGetPhysicalDeviceQueueFamilyProperties query, VkPhysicalDevice physical);
 
 void set_name(const vkd_device* d, VkObjectType type, uint64_t object, const char* name, size_t size);
 

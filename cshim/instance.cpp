@@ -1,5 +1,6 @@
 // Creates an instance and a device, for programs that have none of their own.
 #include <cstring>
+#include <iterator>
 #include <memory>
 #include <vector>
 
@@ -112,9 +113,27 @@ static vkd_adapter describe(const vkd_instance* i, VkPhysicalDevice physical) {
   a.features.core = features.features;
   a.features.v11.pNext = a.features.v12.pNext = a.features.v13.pNext = nullptr;
 
-  const uint64_t families = universal_families(i->vkGetPhysicalDeviceQueueFamilyProperties, physical);
-  a.queue_family = families ? __builtin_ctzll(families) : -1;
+  a.family_count = std::size(a.families);
+  i->vkGetPhysicalDeviceQueueFamilyProperties(physical, &a.family_count, a.families);
   return a;
+}
+
+constexpr VkStructureType kPriorityFeatures = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PRIORITY_FEATURES_EXT;
+
+uint32_t vkd_adapter_has_priority(vkd_instance* i, uint64_t adapter) {
+  auto priority = make<VkPhysicalDeviceMemoryPriorityFeaturesEXT>(kPriorityFeatures);
+  VkPhysicalDeviceFeatures2 features{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &priority, {}};
+  i->vkGetPhysicalDeviceFeatures2(as<VkPhysicalDevice>(adapter), &features);
+  return priority.memoryPriority;
+}
+
+int32_t vkd_chain_priority(uint64_t chain) {
+  for (auto* s = as<const VkBaseInStructure*>(chain); s; s = s->pNext) {
+    if (s->sType == kPriorityFeatures) {
+      return reinterpret_cast<const VkPhysicalDeviceMemoryPriorityFeaturesEXT*>(s)->memoryPriority != 0;
+    }
+  }
+  return -1;
 }
 
 VkResult vkd_adapters(vkd_instance* i, vkd_adapter* adapters, uint32_t* count) {
@@ -132,17 +151,22 @@ VkResult vkd_adapter_extensions(vkd_instance* i, uint64_t adapter, VkExtensionPr
 }
 
 VkResult vkd_logical_device_create(vkd_instance* i, const vkd_adapter* adapter, const char* extensions,
-                                   uint32_t extension_count, uint64_t next, uint64_t* device, uint64_t* queue) {
+                                   uint32_t extension_count, uint64_t next, const uint32_t* families,
+                                   uint32_t family_count, uint64_t* device, uint64_t* queues) {
   vkd_features enabled = adapter->features;
-  const VkPhysicalDeviceFeatures2 features = chain(&enabled, adapter->api_version, as<void*>(next));
+  VkPhysicalDeviceMemoryPriorityFeaturesEXT memory{kPriorityFeatures, as<void*>(next), VK_TRUE};
+  const VkPhysicalDeviceFeatures2 features =
+      chain(&enabled, adapter->api_version, adapter->memory_priority ? &memory : memory.pNext);
   const float priority = 1;
-  const auto family = static_cast<uint32_t>(adapter->queue_family);
-  const VkDeviceQueueCreateInfo queues{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, family, 1, &priority};
+  std::vector<VkDeviceQueueCreateInfo> wanted;
+  for (uint32_t n = 0; n < family_count; n++) {
+    wanted.push_back({VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, families[n], 1, &priority});
+  }
   const std::vector<const char*> names = split(extensions, extension_count);
   auto create = make<VkDeviceCreateInfo>(VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO);
   create.pNext = &features;
-  create.queueCreateInfoCount = 1;
-  create.pQueueCreateInfos = &queues;
+  create.queueCreateInfoCount = family_count;
+  create.pQueueCreateInfos = wanted.data();
   create.enabledExtensionCount = extension_count;
   create.ppEnabledExtensionNames = names.data();
 
@@ -150,10 +174,13 @@ VkResult vkd_logical_device_create(vkd_instance* i, const vkd_adapter* adapter, 
   if (const VkResult result = i->vkCreateDevice(as<VkPhysicalDevice>(adapter->handle), &create, nullptr, &made)) {
     return result;
   }
-  VkQueue first{};
-  reinterpret_cast<PFN_vkGetDeviceQueue>(i->vkGetDeviceProcAddr(made, "vkGetDeviceQueue"))(made, family, 0, &first);
+  const auto get_queue = reinterpret_cast<PFN_vkGetDeviceQueue>(i->vkGetDeviceProcAddr(made, "vkGetDeviceQueue"));
+  for (uint32_t n = 0; n < family_count; n++) {
+    VkQueue queue{};
+    get_queue(made, families[n], 0, &queue);
+    queues[n] = raw(queue);
+  }
   *device = raw(made);
-  *queue = raw(first);
   return VK_SUCCESS;
 }
 

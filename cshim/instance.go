@@ -6,6 +6,7 @@ import "C"
 import (
 	"reflect"
 	"runtime/cgo"
+	"slices"
 	"unsafe"
 )
 
@@ -70,7 +71,10 @@ type Adapter struct {
 	Type        int32   // a VkPhysicalDeviceType
 	Version     Version // what the instance can use of it
 	QueueFamily int     // the first with graphics and compute, or -1
+	Families    []Family
 	Extensions  map[string]bool
+	// MemoryPriority is the feature of [PriorityExtension].
+	MemoryPriority bool
 	// Features has every core feature up to Vulkan 1.3, by its field name.
 	Features map[string]bool
 }
@@ -87,9 +91,10 @@ func (i *Instance) Adapters() ([]Adapter, error) {
 	for n, c := range found {
 		a := Adapter{
 			c: c, Handle: uint64(c.handle), Name: C.GoString(&c.properties.deviceName[0]),
-			Type: int32(c.properties.deviceType), Version: Version(c.api_version), QueueFamily: int(c.queue_family),
+			Type: int32(c.properties.deviceType), Version: Version(c.api_version), Families: families(c.families[:c.family_count]),
 			Extensions: map[string]bool{}, Features: map[string]bool{},
 		}
+		a.QueueFamily = slices.IndexFunc(a.Families, Family.Universal)
 		for name, value := range featureFields(&c.features) {
 			a.Features[name] = *value != 0
 		}
@@ -102,6 +107,7 @@ func (i *Instance) Adapters() ([]Adapter, error) {
 		for _, e := range extensions {
 			a.Extensions[C.GoString(&e.extensionName[0])] = true
 		}
+		a.MemoryPriority = a.Extensions[PriorityExtension] && C.vkd_adapter_has_priority(i.c, c.handle) != 0
 		adapters[n] = a
 	}
 	return adapters, nil
@@ -134,19 +140,39 @@ func featureFields(f *C.vkd_features) map[string]*C.VkBool32 {
 	return fields
 }
 
-// CreateDevice creates a device with one queue. The adapter must have the
-// extensions and features; next is a chain of further feature structures.
-func (i *Instance) CreateDevice(a *Adapter, extensions, features []string, next unsafe.Pointer) (device, queue uint64, err error) {
-	enabled := a.c
+// PriorityExtension lets memory have a priority.
+const PriorityExtension = "VK_EXT_memory_priority"
+
+// DeviceInfo describes a device to create. The adapter must have all of it.
+type DeviceInfo struct {
+	Extensions, Features []string
+	Next                 unsafe.Pointer // a chain of further feature structures
+	Families             []uint32       // each gets one queue
+}
+
+// Made is a device that CreateDevice made.
+type Made struct {
+	Device uint64
+	Queues []uint64
+	// MemoryPriority is on if the adapter has it, unless DeviceInfo.Next says otherwise.
+	MemoryPriority bool
+}
+
+// CreateDevice creates a device.
+func (i *Instance) CreateDevice(a *Adapter, info DeviceInfo) (Made, error) {
+	enabled, next := a.c, C.uint64_t(uintptr(info.Next))
 	enabled.features = C.vkd_features{}
 	fields := featureFields(&enabled.features)
-	for _, name := range features {
+	for _, name := range info.Features {
 		*fields[name] = 1
 	}
-	var d, q C.uint64_t
-	result := C.vkd_logical_device_create(i.c, &enabled, terminated(extensions), C.uint32_t(len(extensions)),
-		C.uint64_t(uintptr(next)), &d, &q)
-	return uint64(d), uint64(q), Result(result).Err()
+	chained := C.vkd_chain_priority(next) // a structure may be in the chain only once
+	enabled.memory_priority = flag(a.MemoryPriority && chained < 0)
+	var device C.uint64_t
+	queues := make([]uint64, len(info.Families))
+	result := C.vkd_logical_device_create(i.c, &enabled, terminated(info.Extensions), C.uint32_t(len(info.Extensions)), next,
+		first[C.uint32_t](info.Families), C.uint32_t(len(info.Families)), &device, first[C.uint64_t](queues))
+	return Made{uint64(device), queues, a.MemoryPriority && chained != 0}, Result(result).Err()
 }
 
 // DestroyDevice destroys a device that CreateDevice made.

@@ -87,6 +87,7 @@ void vkd_object_destroy(vkd_device* d, uint32_t type, uint64_t object) {
     DESTROY(SAMPLER, Sampler)
     DESTROY(SAMPLER_YCBCR_CONVERSION, SamplerYcbcrConversion)
     DESTROY(SEMAPHORE, Semaphore)
+    DESTROY(FENCE, Fence)
     DESTROY(COMMAND_POOL, CommandPool)
     DESTROY(DESCRIPTOR_POOL, DescriptorPool)
     DESTROY(DESCRIPTOR_SET_LAYOUT, DescriptorSetLayout)

@@ -14,6 +14,7 @@ const (
 	TypeSampler        ObjectType = C.VK_OBJECT_TYPE_SAMPLER
 	TypeConversion     ObjectType = C.VK_OBJECT_TYPE_SAMPLER_YCBCR_CONVERSION
 	TypeSemaphore      ObjectType = C.VK_OBJECT_TYPE_SEMAPHORE
+	TypeFence          ObjectType = C.VK_OBJECT_TYPE_FENCE
 	TypeCommandPool    ObjectType = C.VK_OBJECT_TYPE_COMMAND_POOL
 	TypeDescriptorPool ObjectType = C.VK_OBJECT_TYPE_DESCRIPTOR_POOL
 	TypeSetLayout      ObjectType = C.VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT

@@ -80,4 +80,19 @@ VkResult vkd_submit(vkd_device* d, vkd_submission s, const vkd_semaphore_op* ops
   return d->vkQueueSubmit2(as<VkQueue>(s.queue), 1, &submit, VK_NULL_HANDLE);
 }
 
-VkResult vkd_queue_wait_idle(vkd_device* d, uint64_t queue) { return d->vkQueueWaitIdle(as<VkQueue>(queue)); }
+vkd_outcome vkd_fence_create(vkd_device* d) {
+  const auto create = make<VkFenceCreateInfo>(VK_STRUCTURE_TYPE_FENCE_CREATE_INFO);
+  VkFence fence{};
+  const VkResult result = d->vkCreateFence(d->device, &create, nullptr, &fence);
+  return outcome(result, fence);
+}
+
+VkResult vkd_fence_submit(vkd_device* d, uint64_t queue, uint64_t fence) {
+  const auto nothing = make<VkSubmitInfo2>(VK_STRUCTURE_TYPE_SUBMIT_INFO_2);
+  return d->vkQueueSubmit2(as<VkQueue>(queue), 1, &nothing, as<VkFence>(fence));
+}
+
+VkResult vkd_fence_wait(vkd_device* d, uint64_t fence, uint64_t timeout) {
+  const auto one = as<VkFence>(fence);
+  return d->vkWaitForFences(d->device, 1, &one, VK_TRUE, timeout);
+}

@@ -48,7 +48,16 @@ func (d *Device) Submit(s *Submission, ops []SemaphoreOp) error {
 	return Result(C.vkd_submit(d.c, as[C.vkd_submission](s), first[C.vkd_semaphore_op](ops))).Err()
 }
 
-// WaitQueueIdle waits for everything on the queue.
-func (d *Device) WaitQueueIdle(queue uint64) error {
-	return Result(C.vkd_queue_wait_idle(d.c, C.uint64_t(queue))).Err()
+// CreateFence creates a fence that is not signalled.
+func (d *Device) CreateFence() (uint64, error) { return unpack(C.vkd_fence_create(d.c)) }
+
+// SubmitFence has a fence signalled once all that is on the queue has completed.
+func (d *Device) SubmitFence(queue, fence uint64) error {
+	return Result(C.vkd_fence_submit(d.c, C.uint64_t(queue), C.uint64_t(fence))).Err()
+}
+
+// WaitFence waits up to timeout, and reports whether the fence is signalled.
+func (d *Device) WaitFence(fence uint64, timeout time.Duration) (bool, error) {
+	result := Result(C.vkd_fence_wait(d.c, C.uint64_t(fence), C.uint64_t(timeout)))
+	return result == 0, result.Err()
 }

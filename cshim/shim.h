@@ -45,7 +45,8 @@ typedef struct {
   uint64_t max_allocation_size;
   uint32_t api_version;  // the lowest of the instance's, the device's and the header's
   uint32_t max_bindless_images;
-  uint64_t universal_families;  // a bit for each queue family with graphics and compute
+  VkQueueFamilyProperties families[32];
+  uint32_t family_count;
   const char* missing_function;
 } vkd_properties;
 
@@ -82,38 +83,49 @@ vkd_outcome vkd_sampler_create(vkd_device* d, vkd_sampler_info info, const char*
 vkd_outcome vkd_conversion_create(vkd_device* d, int32_t format, uint32_t model, uint32_t range);
 void vkd_object_destroy(vkd_device* d, uint32_t type, uint64_t object);
 
-// allocator.cpp. The caller serializes the calls on one allocator.
+// gate.cpp
+
+typedef struct {
+  uint64_t size, info, memory;
+  uint32_t memory_type;
+} vkd_growth;
+
+VkResult vkd_memory_obtain(vkd_device* d, vkd_growth growth);
+void vkd_memory_return(vkd_device* d, const uint64_t* memory, size_t count);
+
+// allocator.cpp. The caller serializes the calls on one allocator, except for flushes and invalidates.
 
 typedef struct {
   uint64_t block_size;
   uint64_t heap_limits[VK_MAX_MEMORY_HEAPS];
-  uint32_t memory_budget, device_address;
+  uintptr_t keeper;
+  uint32_t memory_budget, device_address, memory_priority;
 } vkd_allocator_info;
 
 enum {
   VKD_MAPPED = 1,
   VKD_DEDICATED = 2,
-  VKD_WITHIN_BUDGET = 4,
-  VKD_NO_NEW_BLOCK = 8,
-  VKD_EMPTIEST_BLOCK = 16,
+  VKD_NO_NEW_BLOCK = 4,
+  VKD_EMPTIEST_BLOCK = 8,
 };
 
 typedef struct {
   uint64_t pool, alias, alias_offset;
-  uint32_t required, preferred, type_bits, flags;
+  uint32_t type_bits, flags;
+  float priority;
 } vkd_placement;
 
 typedef struct {
   vkd_placement placement;
   uint64_t size, alignment;
-  uint32_t usage, name_size;
+  uint32_t usage, name_size, families;
 } vkd_buffer_info;
 
 typedef struct {
   vkd_placement placement;
   vkd_view_info view;  // no view is made if its aspect is 0
   vkd_image_kind kind;
-  uint32_t width, height, depth, levels, layers, samples;
+  uint32_t width, height, depth, levels, layers, samples, families;
 } vkd_image_info;
 
 typedef struct {
@@ -124,7 +136,7 @@ typedef struct {
 
 typedef struct {
   uint64_t size, alignment;
-  uint32_t type_bits;
+  uint32_t type_bits, dedicated;  // the driver prefers or requires that
   int32_t result;
 } vkd_requirements;
 
@@ -136,6 +148,7 @@ typedef struct {
 typedef struct {
   uint64_t block_size, min_blocks, max_blocks;
   uint32_t memory_type, linear;
+  float priority;
 } vkd_pool_info;
 
 typedef struct {
@@ -162,7 +175,6 @@ void vkd_image_create(vkd_allocator a, vkd_image_info* info, const char* name, s
 vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements requirements, vkd_placement placement);
 vkd_requirements vkd_buffer_requirements(vkd_allocator a, vkd_buffer_info info);
 vkd_requirements vkd_image_requirements(vkd_allocator a, vkd_image_info info);
-vkd_outcome vkd_memory_type_find(vkd_allocator a, vkd_placement placement);
 void vkd_destroy(vkd_allocator a, const vkd_garbage* garbage, size_t count);
 VkResult vkd_flush(vkd_allocator a, uint64_t allocation, uint64_t offset, uint64_t size);
 VkResult vkd_invalidate(vkd_allocator a, uint64_t allocation, uint64_t offset, uint64_t size);
@@ -170,12 +182,15 @@ vkd_outcome vkd_pool_create(vkd_allocator a, vkd_pool_info info, const char* nam
 void vkd_pool_destroy(vkd_allocator a, uint64_t pool);
 vkd_stats vkd_pool_stats(vkd_allocator a, uint64_t pool);
 void vkd_heap_stats(vkd_allocator a, vkd_stats* heaps);
+// The usage and the budget are the driver's, or zero.
 void vkd_budgets(vkd_allocator a, vkd_budget* heaps);
 void vkd_locate(vkd_allocator a, vkd_location* locations, size_t count);
 // Puts the blocks of a pool, or of the default pools, in order of free space.
 void vkd_sort_blocks(vkd_allocator a, uint64_t pool);
+// Frees the empty blocks of a pool or a memory type. None of its blocks is smaller than least.
+void vkd_trim(vkd_allocator a, vkd_placement placement, uint64_t least);
 // The names lie end to end, each terminated. The caller frees the result with vkd_dump_free.
-char* vkd_dump(vkd_allocator a, const uint64_t* allocations, const char* names, size_t count);
+char* vkd_dump(vkd_allocator a, const vkd_budget* budgets, const uint64_t* allocations, const char* names, size_t count);
 void vkd_dump_free(vkd_allocator a, char* dump);
 
 // queue.cpp
@@ -201,7 +216,10 @@ VkResult vkd_command_buffer_create(vkd_device* d, uint32_t family, vkd_command_b
 VkResult vkd_command_buffer_begin(vkd_device* d, vkd_command_buffer cb);
 // Ends the buffers and, unless the queue is null, submits them. ops holds the waits, then the signals.
 VkResult vkd_submit(vkd_device* d, vkd_submission submission, const vkd_semaphore_op* ops);
-VkResult vkd_queue_wait_idle(vkd_device* d, uint64_t queue);
+vkd_outcome vkd_fence_create(vkd_device* d);
+// Has the fence signalled once all that is on the queue has completed.
+VkResult vkd_fence_submit(vkd_device* d, uint64_t queue, uint64_t fence);
+VkResult vkd_fence_wait(vkd_device* d, uint64_t fence, uint64_t timeout);
 
 // commands.cpp
 
@@ -228,6 +246,7 @@ typedef struct {
   vkd_access before, after;
   uint32_t kind, aspect, level, levels, layer, layers;
   uint32_t x, y, z, width, height, depth;
+  uint32_t src_family, dst_family;  // of a barrier, and equal unless it transfers ownership
   float color[4];
 } vkd_command;
 
@@ -269,7 +288,9 @@ typedef struct {
   vkd_features features;
   uint64_t handle;
   uint32_t api_version;  // what the instance can use of it
-  int32_t queue_family;  // the first with graphics and compute, or -1
+  uint32_t memory_priority;
+  VkQueueFamilyProperties families[32];
+  uint32_t family_count;
 } vkd_adapter;
 
 // Extension names lie end to end, each terminated. A logger of 0 asks for no messages.
@@ -281,12 +302,19 @@ uint64_t vkd_instance_handle(vkd_instance* i);
 // These two count when the array is null, as Vulkan does.
 VkResult vkd_adapters(vkd_instance* i, vkd_adapter* adapters, uint32_t* count);
 VkResult vkd_adapter_extensions(vkd_instance* i, uint64_t adapter, VkExtensionProperties* extensions, uint32_t* count);
-// Enables adapter->features, followed by the chain at next.
+// The adapter must have VK_EXT_memory_priority.
+uint32_t vkd_adapter_has_priority(vkd_instance* i, uint64_t adapter);
+// Returns what a chain of feature structures says of memoryPriority, or -1.
+int32_t vkd_chain_priority(uint64_t chain);
+// Enables adapter->features and memory_priority, followed by the chain at next. It makes a queue in each of the families.
 VkResult vkd_logical_device_create(vkd_instance* i, const vkd_adapter* adapter, const char* extensions,
-                                   uint32_t extension_count, uint64_t next, uint64_t* device, uint64_t* queue);
+                                   uint32_t extension_count, uint64_t next, const uint32_t* families,
+                                   uint32_t family_count, uint64_t* device, uint64_t* queues);
 void vkd_logical_device_destroy(vkd_instance* i, uint64_t device);
 
 // Defined in Go.
+VkResult vkd_admit(uintptr_t keeper, vkd_growth growth);
+void vkd_dismiss(uintptr_t keeper, uint64_t memory);
 void vkd_log(uintptr_t logger, uint32_t severity, char* message);
 
 #ifdef __cplusplus

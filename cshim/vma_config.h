@@ -6,8 +6,9 @@
 #define VMA_STATIC_VULKAN_FUNCTIONS 0
 #define VMA_DYNAMIC_VULKAN_FUNCTIONS 1
 
-// Going past maxMemoryAllocationCount is undefined in Vulkan; make it an error.
-#define VMA_DEBUG_DONT_EXCEED_MAX_MEMORY_ALLOCATION_COUNT 1
+// The gate enforces these limits, and has to hear of each request to know a shortage.
+#define VMA_DEBUG_DONT_EXCEED_MAX_MEMORY_ALLOCATION_COUNT 0
+#define VMA_DEBUG_DONT_EXCEED_HEAP_SIZE_WITH_ALLOCATION_SIZE 0
 
 // The caller's lock covers every call, so VMA's counters need not be atomic.
 // Their locked instructions would be a tenth of the cost of a buffer.

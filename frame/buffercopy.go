@@ -25,19 +25,28 @@ func (l *Loop) resolveBuffer(h vma.Buffer, offset, size uint64, needs vma.Buffer
 	if kept, ok := l.queued.released[h]; ok && l.queued.isRecording {
 		info, err = kept, nil
 	}
+	if err != nil {
+		return bufferPart{}, err
+	}
+	part, err := partOf(&info, offset, size, needs, use)
+	if err == nil {
+		err = use.checkBuffer(l.allocator.Device().Features)
+	}
+	if err == nil && !l.queued.isRecording {
+		err = l.uploader.checkFree(h, part.span)
+	}
+	return part, err
+}
+
+func partOf(info *vma.BufferInfo, offset, size uint64, needs vma.BufferUsage, use Use) (bufferPart, error) {
 	part := newPart(cshim.Raw(info.Buffer), offset, size, use)
 	part.name, part.isUniform = info.Name, info.Usage&vma.BufferUniform != 0
 	if info.Alias != 0 {
 		part.memory = span{uint64(info.Alias), info.AliasOffset + part.start, info.AliasOffset + part.end}
 	}
-	if err == nil {
-		err = fault.CheckRange(offset, size, info.Size)
-	}
+	err := fault.CheckRange(offset, size, info.Size)
 	if err == nil && info.Usage&needs == 0 {
 		err = fault.Invalid("it was created without usage %#x", uint32(needs))
-	}
-	if err == nil {
-		err = use.checkBuffer(l.allocator.Device().Features)
 	}
 	return part, err
 }

@@ -123,8 +123,9 @@ func TestAReadbackGoesThroughCachedMemoryWithoutAStall(t *testing.T) {
 	r.GPU.Step()
 	Equal(t, "ready", read.Ready(), true)
 	Equal(t, "calls afterwards", kinds(r.GPU.Calls()), []string{"Invalidate"})
-	Equal(t, "its buffer is alive", r.GPU.Alive(last.Buffer), false)
 	Equal(t, "bytes", Must(read.Wait(cancelled(t)))(t), want[100:])
+	r.Drain()
+	Equal(t, "its buffer is alive", r.GPU.Alive(last.Buffer), false)
 }
 
 func TestBadBufferTransfersRecordNothing(t *testing.T) {

@@ -5,6 +5,9 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
+// recallBytes is how much of what has spilled a frame brings back.
+const recallBytes = 16 << 20
+
 type defragmenter struct {
 	budget     uint64
 	moves      []vma.Move // of the open frame
@@ -25,7 +28,8 @@ func (l *Loop) Defragment(bytesPerFrame uint64) { l.defrag.budget = bytesPerFram
 
 // Moved lists the resources whose Vulkan objects have changed since the last
 // submitted frame, for an engine that keeps them in descriptor sets or
-// framebuffers. The slices last as long as the frame.
+// framebuffers. Movable resources that have spilled come back to video memory
+// whether or not defragmentation is on. The slices last as long as the frame.
 func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
 	if !f.IsOpen() {
 		return nil, nil
@@ -36,10 +40,12 @@ func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
 // defragment records into the prologue, so that queued uploads follow the moves.
 func (l *Loop) defragment() error {
 	d := &l.defrag
-	if d.budget == 0 {
-		return nil
+	// Relief may run here, and must not begin or end a frame.
+	l.call(func() { d.moves = l.allocator.Recall(recallBytes) })
+	if len(d.moves) == 0 && d.budget != 0 {
+		d.moves = l.allocator.Relocate(d.budget)
 	}
-	if d.moves = l.allocator.Relocate(d.budget); len(d.moves) == 0 {
+	if len(d.moves) == 0 {
 		return nil
 	}
 	for _, m := range d.moves {

@@ -15,9 +15,11 @@ var (
 	// ErrRingFull is a request that does not fit in the rest of a ring.
 	ErrRingFull = errors.New("ring is full")
 	// ErrBacklog is an upload that would pass Config.Backlog while a frame is
-	// open. It succeeds once the frame has ended.
+	// open. It succeeds once the frame has ended. It is also [Uploader.TryStage]
+	// finding no room.
 	ErrBacklog = errors.New("too many bytes wait for upload")
-	// ErrAbandoned is a read-back whose commands were never submitted.
+	// ErrAbandoned is a read-back whose commands were never submitted, or an
+	// [Upload] that was cancelled.
 	ErrAbandoned = errors.New("abandoned")
 )
 

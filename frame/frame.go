@@ -17,8 +17,8 @@ type Frame struct {
 }
 
 // BeginFrame starts a frame. It waits for the oldest frame in flight, frees what
-// has retired, resets that frame's rings, refreshes the budgets and does a step
-// of defragmentation. If it fails, no frame is open.
+// has retired, resets that frame's rings, refreshes the budgets, and moves
+// resources that have spilled or are being defragmented. If it fails, no frame is open.
 func (l *Loop) BeginFrame(ctx context.Context) (Frame, error) {
 	if err := l.begin(ctx); err != nil {
 		return Frame{}, opError("begin", err)
@@ -36,6 +36,8 @@ func (l *Loop) begin(ctx context.Context) error {
 	}
 	l.frameToken = l.newToken()
 	l.staging.age()
+	l.readbacks.age()
+	l.uploader.staging.age()
 	if l.budgets = l.allocator.AppendBudgets(l.budgets[:0]); len(l.budgets) == 0 {
 		l.finish(false)
 		return vma.ErrClosed // the allocator is, and the rings with it
@@ -55,7 +57,7 @@ func (l *Loop) start(ctx context.Context, r *recording) error {
 	if err := l.timeline.wait(ctx, r.serial); err != nil {
 		return err
 	}
-	l.collect(l.timeline.completed)
+	l.collect()
 	if err := l.shim.Begin(r.main); err != nil {
 		return l.timeline.note(err)
 	}

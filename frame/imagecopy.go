@@ -40,13 +40,7 @@ func (t Transfer) upload(im *target, boxes []box, data []byte, next Use) error {
 		if err != nil {
 			return err
 		}
-		if b.stride == b.rowBytes {
-			copy(staged.Bytes, data[b.offset:])
-		} else {
-			for row := range b.rows {
-				copy(staged.Bytes[row*b.rowBytes:][:b.rowBytes], data[b.offset+row*b.stride:])
-			}
-		}
+		b.pack(staged.Bytes, data, 0, b.rows)
 		b.copy.Src, b.copy.SrcOffset = cshim.Raw(staged.Buffer), staged.Offset
 	}
 	t.loop.recordImageUpload(im, boxes, next)
@@ -61,12 +55,8 @@ func (t Transfer) CopyToImage(dst vma.Image, src Slice, regions []Region, next U
 	if err == nil && src.Buffer == vk.NullBuffer {
 		err = fault.Invalid("the source has no buffer")
 	}
-	for i := 0; i < len(boxes) && err == nil; i++ {
-		b := &boxes[i]
-		b.copy.Src, b.copy.SrcOffset = cshim.Raw(src.Buffer), src.Offset+b.offset
-		if b.stride != b.rowBytes || b.copy.SrcOffset%4 != 0 || b.copy.SrcOffset%uint64(b.blockBytes) != 0 {
-			err = fault.Invalid("region %d has a stride, or is misaligned at offset %d", i, b.copy.SrcOffset)
-		}
+	if err == nil {
+		err = aim(boxes, cshim.Raw(src.Buffer), src.Offset)
 	}
 	if err == nil {
 		t.loop.recordImageUpload(&im, boxes, next)
@@ -80,25 +70,44 @@ func (t Transfer) boxes(dst vma.Image, regions []Region, size uint64, next Use) 
 	if err != nil {
 		return im, nil, err
 	}
-	if len(regions) == 0 {
-		return im, nil, fault.Invalid("there are no regions")
+	boxes, err := im.boxes(t.loop.boxes[:0], regions, size)
+	if err == nil {
+		t.loop.boxes = boxes
 	}
-	boxes := t.loop.boxes[:0]
+	return im, boxes, err
+}
+
+// boxes appends the regions of an upload from size bytes, once checked.
+func (im *target) boxes(boxes []box, regions []Region, size uint64) ([]box, error) {
+	if len(regions) == 0 {
+		return nil, fault.Invalid("there are no regions")
+	}
 	for i, r := range regions {
 		b, err := im.box(r)
 		if err == nil {
 			err = b.fits(size)
 		}
 		if err != nil {
-			return im, nil, err
+			return nil, err
 		}
 		boxes = append(boxes, b)
 		if j := overlapped(boxes); j >= 0 {
-			return im, nil, fault.Invalid("regions %d and %d overlap", j, i)
+			return nil, fault.Invalid("regions %d and %d overlap", j, i)
 		}
 	}
-	t.loop.boxes = boxes
-	return im, boxes, nil
+	return boxes, nil
+}
+
+// aim has boxes read from data that lies in a buffer already.
+func aim(boxes []box, buffer, offset uint64) error {
+	for i := range boxes {
+		b := &boxes[i]
+		b.copy.Src, b.copy.SrcOffset = buffer, offset+b.offset
+		if b.stride != b.rowBytes || b.copy.SrcOffset%4 != 0 || b.copy.SrcOffset%uint64(b.blockBytes) != 0 {
+			return fault.Invalid("region %d has a stride, or is misaligned at offset %d", i, b.copy.SrcOffset)
+		}
+	}
+	return nil
 }
 
 // overlapped returns a box that the last one overlaps, or -1. It looks back

@@ -3,6 +3,7 @@ package frame
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -15,6 +16,7 @@ import (
 // layouts tracks each image's last use. It is indexed by the handle's slot,
 // so a destroyed image's entry makes way by itself.
 type layouts struct {
+	mu      sync.Mutex // held to change states, and by other goroutines to read them
 	states  []imageState
 	journal []imageState // the states before the open recording changed them
 }
@@ -34,19 +36,35 @@ func (l *layouts) get(image vma.Image) imageState {
 	return imageState{image: image}
 }
 
+// tracks reports, on any goroutine, whether an image has had a use.
+func (l *layouts) tracks(image vma.Image) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.get(image).use != 0
+}
+
 func (l *layouts) set(s imageState) {
+	l.journal = append(l.journal, l.get(s.image))
+	l.settle(s)
+}
+
+// settle sets a state that does not depend on the open recording.
+func (l *layouts) settle(s imageState) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
 	i := int(handle.Index(uint64(s.image)))
 	for i >= len(l.states) {
 		l.states = append(l.states, imageState{})
 	}
-	l.journal = append(l.journal, l.get(s.image))
 	l.states[i] = s
 }
 
 func (l *layouts) finish(submitted bool) {
 	if !submitted {
 		for _, old := range slices.Backward(l.journal) {
-			l.states[handle.Index(uint64(old.image))] = old
+			if l.states[handle.Index(uint64(old.image))].image == old.image { // else it is gone, and its slot taken
+				l.settle(old)
+			}
 		}
 	}
 	l.journal = l.journal[:0]
@@ -55,6 +73,7 @@ func (l *layouts) finish(submitted bool) {
 // ImageUse returns the use that an image is ready for at this point of the
 // recording, or zero if it has no contents. [Use.Layout] gives its layout.
 func (l *Loop) ImageUse(image vma.Image) Use {
+	l.seeArrivals()
 	if s := l.layouts.get(image); s.hasContents() {
 		return s.use
 	}

@@ -2,27 +2,40 @@ package frame
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/tlsf"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-// Queue is where a loop submits. It must support graphics and compute. The
-// caller keeps ownership.
+// Queue is where a loop submits. The loop's own must support graphics and
+// compute. The caller keeps ownership.
 type Queue struct {
 	Queue  vk.Queue
 	Family uint32
 	// Lock, if set, is held around each use of the queue, for a host that
-	// uses it from other threads.
+	// uses it from other threads. It also lets the [Uploader] submit to the
+	// loop's queue from any goroutine.
 	Lock sync.Locker
+}
+
+func (q Queue) lock() {
+	if q.Lock != nil {
+		q.Lock.Lock()
+	}
+}
+
+func (q Queue) unlock() {
+	if q.Lock != nil {
+		q.Lock.Unlock()
+	}
 }
 
 // Config sizes a loop. Each zero field takes its default.
@@ -35,13 +48,22 @@ type Config struct {
 	Backlog uint64
 	// WaitLimit bounds the waits that have no context; the default is 10 s.
 	WaitLimit time.Duration
+	// UploadSize bounds the staging memory of the [Uploader], which exists only
+	// while it is used. It is at least 4 KiB; the default is 32 MiB.
+	UploadSize uint64
+	// TransferQueue, if set, is a second queue that the Uploader runs on. It is
+	// used from any goroutine, so it needs a Lock if anything else uses it.
+	TransferQueue Queue
 }
 
 func (c *Config) fillDefaults() error {
 	c.FramesInFlight, c.WaitLimit = cmp.Or(c.FramesInFlight, 2), cmp.Or(c.WaitLimit, 10*time.Second)
 	c.UniformSize, c.VertexSize = cmp.Or(c.UniformSize, 512<<10), cmp.Or(c.VertexSize, 1<<20)
 	c.StagingSize, c.Backlog = cmp.Or(c.StagingSize, 12<<20), cmp.Or(c.Backlog, 256<<20)
+	c.UploadSize = cmp.Or(c.UploadSize, 32<<20)
 	switch {
+	case c.UploadSize < 4<<10 || c.UploadSize > tlsf.MaxSize:
+		return fault.Invalid("an upload size of %v is below the least, 4 KiB, or too large", fault.Bytes(c.UploadSize))
 	case c.FramesInFlight < 1 || c.FramesInFlight > 4:
 		return fault.Invalid("%d frames in flight is not from 1 to 4", c.FramesInFlight)
 	case c.StagingSize < 4<<10:
@@ -53,21 +75,27 @@ func (c *Config) fillDefaults() error {
 }
 
 // Loop is a sequence of submissions to one queue. It belongs to one goroutine
-// at a time.
+// at a time, except where a method says otherwise.
 type Loop struct {
 	allocator *vma.Allocator
 	shim      *cshim.Device
 	queue     Queue
 	config    Config
 
-	timeline timeline
-	releases releaseQueue
-	layouts  layouts
-	recorder recorder
-	staging  stagingPool
-	queued   queuedCopies
-	defrag   defragmenter
-	budgets  []vma.Budget
+	loss       loss
+	timeline   timeline
+	idle       idleFence
+	holds      holds
+	uploader   Uploader
+	endReliefs []func()
+	releases   releaseQueue
+	layouts    layouts
+	recorder   recorder
+	staging    transientPool // what does not fit the rhythm of a ring
+	readbacks  transientPool
+	queued     queuedCopies
+	defrag     defragmenter
+	budgets    []vma.Budget
 
 	frames    []recording
 	immediate recording
@@ -83,8 +111,10 @@ type Loop struct {
 
 	frameCount uint64
 	uploaded   uint64
-	callbacks  int // how many are running
-	closed     bool
+	callbacks  int         // how many are running
+	lastHosted Serial      // of a frame that the host was to submit
+	closing    atomic.Bool // Close has been called
+	closed     bool        // and has succeeded
 }
 
 // recording is what one submission is recorded with.
@@ -116,6 +146,8 @@ func New(allocator *vma.Allocator, queue Queue, config Config) (*Loop, error) {
 		return nil, opError("new loop", err)
 	}
 	l := &Loop{allocator: allocator, shim: shim, queue: queue, config: config, frames: make([]recording, config.FramesInFlight)}
+	l.releases.init(allocator)
+	l.holds.allocator, l.holds.own = allocator, &l.timeline
 	if err := l.create(); err != nil {
 		_ = l.destroy() // nothing of the caller's exists yet to leak
 		return nil, opError("new loop", err)
@@ -124,13 +156,25 @@ func New(allocator *vma.Allocator, queue Queue, config Config) (*Loop, error) {
 }
 
 func (l *Loop) create() (err error) {
-	if l.shim.UniversalFamilies>>l.queue.Family&1 == 0 {
+	if int(l.queue.Family) >= len(l.shim.Families) || !l.shim.Families[l.queue.Family].Universal() {
 		return fault.Invalid("the device has no queue family %d with graphics and compute", l.queue.Family)
 	}
-	if l.timeline, err = newTimeline(l.shim); err != nil {
+	if err = l.timeline.create(l.shim, &l.loss); err != nil {
 		return err
 	}
-	if l.staging, err = newStagingPool(l.allocator, l.config.StagingSize); err != nil {
+	if err = l.uploader.create(l); err != nil {
+		return err
+	}
+	l.staging, err = newTransientPool(l.allocator, vma.PagePoolDesc{
+		Name: "staging", Usage: vma.BufferTransferSrc, Memory: vma.Staging, PageSize: max(l.config.StagingSize, 1<<20), Placement: coherent,
+	})
+	if err != nil {
+		return err
+	}
+	l.readbacks, err = newTransientPool(l.allocator, vma.PagePoolDesc{
+		Name: "read-back", Usage: vma.BufferTransferDst, Memory: vma.GPUToCPU, PageSize: 1 << 20,
+	})
+	if err != nil {
 		return err
 	}
 	for _, r := range l.recordings() {
@@ -145,6 +189,9 @@ func (l *Loop) create() (err error) {
 		if err = l.createRings(&l.frames[i], i); err != nil {
 			return err
 		}
+	}
+	l.endReliefs = []func(){
+		l.allocator.AddRelief(vma.RankReleases, l.relieve), l.allocator.AddRelief(vma.RankPages, l.uploader.staging.relieve),
 	}
 	return nil
 }
@@ -180,68 +227,6 @@ func (l *Loop) recordings() []*recording {
 
 func (r *recording) rings() [3]*Ring { return [...]*Ring{r.uniform, r.vertex, r.staging} }
 
-// Close abandons any open frame, waits for the GPU, releases all that waits
-// and frees the loop, also after a device loss. Uploads still queued are
-// dropped. A second Close does nothing.
-func (l *Loop) Close() error {
-	switch {
-	case l.closed:
-		return nil
-	case l.callbacks > 0:
-		return opError("close", errInCallback)
-	case l.transferToken != 0:
-		return opError("close", errInTransfer)
-	case l.open != nil:
-		l.finish(false)
-	}
-	l.queued.clear(l)
-	ctx, cancel := context.WithTimeout(context.Background(), l.config.WaitLimit)
-	defer cancel()
-	if l.timeline.wait(ctx, l.timeline.submitted) != nil {
-		// The timeline is of no use: the device is lost, or the host never
-		// submitted a frame that it ended. The queue still knows.
-		l.lockQueue()
-		_ = l.shim.WaitQueueIdle(cshim.Raw(l.queue.Queue)) // a lost device is idle too
-		l.unlockQueue()
-	}
-	l.closed = true
-	if l.collectAll(); l.releases.Len() > 0 {
-		l.releases = releaseQueue{}
-		return errors.Join(opError("close", fault.New(vma.ErrLeak, "a release callback kept deferring itself")), l.destroy())
-	}
-	return l.destroy()
-}
-
-func (l *Loop) destroy() (err error) {
-	for _, r := range l.recordings() {
-		l.shim.Destroy(cshim.TypeCommandPool, r.main.Pool)
-		l.shim.Destroy(cshim.TypeCommandPool, r.prologue.Pool)
-		for _, ring := range r.rings() {
-			if ring != nil {
-				err = cmp.Or(err, l.allocator.Destroy(ring.handle))
-			}
-		}
-	}
-	if l.staging.pages != nil {
-		err = cmp.Or(err, l.staging.pages.Close())
-	}
-	l.shim.Destroy(cshim.TypeSemaphore, l.timeline.semaphore)
-	l.shim.Close()
-	return opError("close", err)
-}
-
-func (l *Loop) lockQueue() {
-	if l.queue.Lock != nil {
-		l.queue.Lock.Lock()
-	}
-}
-
-func (l *Loop) unlockQueue() {
-	if l.queue.Lock != nil {
-		l.queue.Lock.Unlock()
-	}
-}
-
 // Allocator returns the allocator that the loop was made with.
 func (l *Loop) Allocator() *vma.Allocator { return l.allocator }
 
@@ -249,12 +234,12 @@ func (l *Loop) Allocator() *vma.Allocator { return l.allocator }
 func (l *Loop) Config() Config { return l.config }
 
 // Err returns nil while the loop is usable, and otherwise an error that wraps
-// [vma.ErrDeviceLost] or [vma.ErrClosed].
+// [vma.ErrDeviceLost] or [vma.ErrClosed]. Any goroutine may call it.
 func (l *Loop) Err() error {
-	if l.closed {
+	if l.closing.Load() {
 		return vma.ErrClosed
 	}
-	return l.timeline.lost
+	return l.loss.lost()
 }
 
 // checkIdle holds for whatever starts a submission.
@@ -276,6 +261,9 @@ func (l *Loop) newToken() uint64 {
 	l.lastToken++
 	return l.lastToken
 }
+
+// Recording reports whether a frame or an immediate scope is open.
+func (l *Loop) Recording() bool { return l.open != nil }
 
 // Busy reports whether the caller is inside a transfer scope or a callback,
 // where the loop cannot begin, end or close.

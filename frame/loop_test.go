@@ -114,7 +114,7 @@ func TestTheHostsLockCoversEverySubmit(t *testing.T) {
 }
 
 func TestCloseSurvivesAFrameThatTheHostNeverSubmitted(t *testing.T) {
-	r := Loop(t, simgpu.Lavapipe(), frame.Config{WaitLimit: time.Millisecond})
+	r := Loop(t, simgpu.Lavapipe(), frame.Config{})
 	f := begin(t, r)
 	main := Raw(f.CommandBuffer())
 	Check(t, r.Loop.QueueUpload(newBuffer(t, r, 4), 0, []byte("data"), frame.VertexInput))

@@ -30,7 +30,7 @@ func (t Transfer) ReadBuffer(src vma.Buffer, offset, size uint64, use Use) (*Rea
 	if err != nil {
 		return nil, namedError("read buffer", part.name, err)
 	}
-	r, dst, err := t.newReadback(part.name, size)
+	r, dst, err := t.newReadback(part.name, size, 0)
 	if err == nil {
 		t.loop.recordCopy(&dst, &part)
 	}
@@ -56,24 +56,22 @@ func (t Transfer) ReadImage(src vma.Image, region Region) (*Readback, error) {
 	if err != nil {
 		return nil, namedError("read image", im.Name, err)
 	}
-	r, dst, err := t.newReadback(im.Name, b.size())
+	r, dst, err := t.newReadback(im.Name, b.size(), l.alignment(b.blockBytes))
 	if err != nil {
 		return nil, namedError("read image", im.Name, err)
 	}
 	was := l.ImageUse(src)
 	during := l.acquire(&im, CopySource)
-	b.copy.Kind, b.copy.Src, b.copy.Dst = cshim.CopyFromImage, im.object, dst.object
+	b.copy.Kind, b.copy.Src, b.copy.Dst, b.copy.DstOffset = cshim.CopyFromImage, im.object, dst.object, dst.start
 	l.recorder.work = append(l.recorder.work, b.copy)
 	l.recorder.after = append(l.recorder.after, dst.barrier(CopyDestination, HostRead))
 	l.yield(&im, during, was)
 	return r, nil
 }
 
-func (t Transfer) newReadback(name string, size uint64) (*Readback, bufferPart, error) {
+func (t Transfer) newReadback(name string, size, alignment uint64) (*Readback, bufferPart, error) {
 	l := t.loop
-	buffer, err := l.allocator.CreateBuffer(vma.BufferDesc{
-		Name: "read-back of " + name, Size: size, Usage: vma.BufferTransferDst, Memory: vma.GPUToCPU,
-	})
+	id, info, err := l.readbacks.take(size, alignment)
 	if err != nil {
 		return nil, bufferPart{}, err
 	}
@@ -84,16 +82,15 @@ func (t Transfer) newReadback(name string, size uint64) (*Readback, bufferPart, 
 		}
 	})
 	l.Defer(func() {
-		if !r.done && l.timeline.completed >= r.serial {
+		if !r.done && l.Completed() >= r.serial {
 			r.data = make([]byte, size)
-			r.err = l.allocator.Read(buffer, 0, r.data)
+			r.err = l.allocator.Read(info.Page, info.Offset, r.data)
 		} else if !r.done {
-			r.err = cmp.Or(l.timeline.lost, ErrAbandoned) // the loop is closing
+			r.err = cmp.Or(l.loss.lost(), ErrAbandoned) // the loop is closing
 		}
-		r.done, r.err = true, cmp.Or(r.err, l.allocator.Destroy(buffer))
+		r.done, r.err = true, cmp.Or(r.err, l.readbacks.pages.Free(id))
 	})
-	dst, err := l.resolveBuffer(buffer, 0, size, vma.BufferTransferDst, HostRead)
-	return r, dst, err
+	return r, newPart(cshim.Raw(info.Buffer), info.Offset, size, HostRead), nil
 }
 
 // Ready reports whether Wait would return at once. It never blocks.
@@ -106,7 +103,7 @@ func (r *Readback) Wait(ctx context.Context) ([]byte, error) {
 		if err := r.loop.Wait(ctx, r.serial); err != nil {
 			return nil, namedError("read back", r.name, err)
 		}
-		r.loop.collect(r.loop.timeline.completed)
+		r.loop.collect()
 	}
 	if r.err != nil {
 		return nil, namedError("read back", r.name, r.err)

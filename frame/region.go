@@ -42,6 +42,19 @@ type box struct {
 
 func (b *box) size() uint64 { return b.rowBytes * b.rows }
 
+// pack copies some of the box's rows tightly, and returns their size.
+func (b *box) pack(to, data []byte, first, rows uint64) uint64 {
+	data, size := data[b.offset+first*b.stride:], rows*b.rowBytes
+	if b.stride == b.rowBytes {
+		copy(to[:size], data)
+		return size
+	}
+	for row := range rows {
+		copy(to[row*b.rowBytes:][:b.rowBytes], data[row*b.stride:])
+	}
+	return size
+}
+
 func (l *Loop) alignment(blockBytes int) uint64 {
 	return upload.Alignment(blockBytes, l.shim.Limits.CopyOffsetAlignment)
 }

@@ -3,34 +3,8 @@ package frame
 import (
 	"math"
 
-	"github.com/vkdepot/vkdepot/internal/fault"
-	"github.com/vkdepot/vkdepot/internal/upload"
 	"github.com/vkdepot/vkdepot/vma"
 )
-
-// stagingPool is the staging memory that does not fit the rhythm of a ring.
-type stagingPool struct {
-	pages *vma.PagePool
-	idle  int // frames since it was last used
-}
-
-func newStagingPool(a *vma.Allocator, ringSize uint64) (stagingPool, error) {
-	pages, err := a.NewPagePool(vma.PagePoolDesc{
-		Name: "staging", Usage: vma.BufferTransferSrc, Memory: vma.Staging, PageSize: max(ringSize, 1<<20), Placement: coherent,
-		Unshared: true,
-	})
-	return stagingPool{pages: pages}, err
-}
-
-// age gives pages back, keeping one while there is traffic.
-func (p *stagingPool) age() {
-	const patience = 8
-	if p.idle++; p.idle < patience {
-		p.pages.Trim(1)
-	} else {
-		p.pages.Trim(0)
-	}
-}
 
 // Reservation is staging memory that lasts until Unreserve, however many
 // frames that takes. Any goroutine may fill it.
@@ -45,20 +19,11 @@ func (l *Loop) Reserve(size, alignment uint64) (Reservation, error) {
 	if err := l.Err(); err != nil {
 		return Reservation{}, opError("reserve staging", err)
 	}
-	// The pool aligns to powers of two; slack takes care of any odd factor.
-	alignment = max(alignment, 1)
-	even := alignment & -alignment
-	slack := alignment - even
-	if size == 0 || size > math.MaxUint64-slack {
-		return Reservation{}, opError("reserve staging", fault.Invalid("size %d is out of range", size))
-	}
-	id, info, err := l.staging.pages.Alloc(size+slack, even)
+	id, info, err := l.staging.take(size, alignment)
 	if err != nil {
-		return Reservation{}, err
+		return Reservation{}, opError("reserve staging", err)
 	}
-	l.staging.idle = 0
-	skip := upload.Padding(info.Offset, alignment)
-	return Reservation{Slice{info.Bytes[skip : skip+size : skip+size], info.Buffer, info.Offset + skip}, id}, nil
+	return Reservation{Slice{info.Bytes, info.Buffer, info.Offset}, id}, nil
 }
 
 // Unreserve frees a reservation once the GPU is done. A zero one, or one that

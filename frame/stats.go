@@ -17,15 +17,25 @@ type Stats struct {
 	Reserved vma.PagePoolStats
 	// QueuedBytes wait for the next submission. The others are running totals.
 	QueuedBytes, UploadedBytes, MovedBytes uint64
+	Uploader                               UploaderStats
+}
+
+// UploaderStats describes the [Uploader].
+type UploaderStats struct {
+	Uploads int // begun and not done
+	// StagedBytes are in use, of StagingBytes that exist.
+	StagedBytes, StagingBytes uint64
 }
 
 // Stats returns the loop's counters.
 func (l *Loop) Stats() Stats {
 	s := Stats{
-		Frames: l.frameCount, Submitted: l.timeline.submitted, Completed: l.timeline.completed,
-		Waiting: l.releases.Len(), Reserved: l.staging.pages.Stats(),
-		QueuedBytes: l.queued.bytes, UploadedBytes: l.uploaded, MovedBytes: l.defrag.movedBytes,
+		Frames: l.frameCount, Submitted: l.Submitted(), Completed: l.Completed(),
+		Waiting: l.Waiting(), Reserved: l.staging.pages.Stats(),
+		QueuedBytes: l.queued.bytes, UploadedBytes: l.uploaded + l.uploader.uploaded.Load(), MovedBytes: l.defrag.movedBytes,
 	}
+	s.Uploader.Uploads = int(l.uploader.underWay.Load())
+	s.Uploader.StagedBytes, s.Uploader.StagingBytes = l.uploader.staging.stats()
 	kinds := [...]*RingStats{&s.Uniform, &s.Vertex, &s.Staging}
 	for i := range l.frames {
 		for kind, ring := range l.frames[i].rings() {

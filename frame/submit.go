@@ -3,6 +3,7 @@ package frame
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -27,7 +28,7 @@ func (l *Loop) Submit(f Frame, semaphores ...Sync) (Serial, error) {
 	if err := f.check(l); err != nil {
 		return 0, opError("submit", err)
 	}
-	s := cshim.Submission{Queue: cshim.Raw(l.queue.Queue)}
+	var s cshim.Submission
 	l.ops = l.ops[:0]
 	for _, signals := range [...]bool{false, true} {
 		s.WaitCount = uint32(len(l.ops))
@@ -43,7 +44,7 @@ func (l *Loop) Submit(f Frame, semaphores ...Sync) (Serial, error) {
 		}
 	}
 	s.SignalCount = uint32(len(l.ops)) - s.WaitCount
-	if err := l.submit(&s); err != nil {
+	if err := l.submit(l.queue, &s); err != nil {
 		return 0, opError("submit", err)
 	}
 	return Serial(s.Serial), nil
@@ -66,11 +67,13 @@ func (l *Loop) End(f Frame) (Submission, error) {
 	var s cshim.Submission
 	err := f.check(l)
 	if err == nil {
-		err = l.submit(&s)
+		l.ops = l.ops[:0]
+		err = l.submit(Queue{}, &s)
 	}
 	if err != nil {
 		return Submission{}, opError("end", err)
 	}
+	l.lastHosted = Serial(s.Serial)
 	for i, buffer := range s.Buffers {
 		l.ended[i] = cshim.As[vk.CommandBuffer](buffer)
 	}
@@ -104,40 +107,48 @@ func (l *Loop) runImmediate(ctx context.Context, do func(Transfer) error) error 
 		if l.open != nil {
 			l.finish(false)
 		}
-		l.collect(l.timeline.completed)
-		l.staging.pages.Trim(0)
+		l.collect()
+		l.staging.settle()
+		l.readbacks.settle()
 	}()
 	if err := l.transfer(do); err != nil {
 		return err
 	}
-	if err := l.submit(&cshim.Submission{Queue: cshim.Raw(l.queue.Queue)}); err != nil {
+	l.ops = l.ops[:0]
+	if err := l.submit(l.queue, new(cshim.Submission)); err != nil {
 		return err
 	}
-	return l.timeline.wait(ctx, l.timeline.submitted)
+	return l.timeline.wait(ctx, l.Submitted())
 }
 
-// submit completes s for the open recording, and ends that either way.
-func (l *Loop) submit(s *cshim.Submission) error {
+// submit completes s for the open recording, and ends that either way. A null
+// queue leaves submitting to the host.
+func (l *Loop) submit(q Queue, s *cshim.Submission) error {
 	r := l.open
-	err := l.timeline.lost
+	var arrived int
+	var isForeign bool
+	err := l.loss.lost()
+	if err == nil {
+		arrived, isForeign, err = l.recordArrivals()
+	}
 	if err == nil {
 		err = l.recordQueued()
 	}
 	if err == nil {
-		s.Timeline, s.Serial = l.timeline.semaphore, uint64(l.timeline.submitted+1)
+		if isForeign {
+			// The CPU has seen those uploads complete, which is all that a host's own submit has to go by.
+			l.ops = slices.Insert(l.ops, 0, l.uploader.lanes[1].passed())
+			s.WaitCount++
+		}
 		s.Buffers, s.BufferCount = [2]uint64{r.main.Buffer}, 1
 		if r.hasPrologue {
 			s.Buffers, s.BufferCount = [2]uint64{r.prologue.Buffer, r.main.Buffer}, 2
 		}
-		if s.Queue != 0 {
-			l.lockQueue()
-		}
-		err = l.shim.Submit(s, l.ops)
-		if s.Queue != 0 {
-			l.unlockQueue()
+		if err = l.timeline.submit(q, s, l.ops); err == nil {
+			l.finishArrivals(arrived)
 		}
 	}
-	l.finish(l.timeline.note(err) == nil)
+	l.finish(err == nil)
 	return err
 }
 
@@ -170,14 +181,14 @@ func (l *Loop) finish(submitted bool) {
 	}
 	l.layouts.finish(submitted)
 	if submitted {
-		l.timeline.submitted++
-		r.serial = l.timeline.submitted
+		r.serial = l.Submitted()
 		l.queued.clear(l)
 		if isFrame {
 			l.frameCount++
 		}
-	} else {
-		l.restamp()
+	}
+	if !l.hasWork() {
+		l.releases.seal(l.Submitted()) // which brings forward what waited for a submission that did not happen
 	}
 	hooks := l.endHooks
 	l.endHooks = l.endHooks[:0]

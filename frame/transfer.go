@@ -57,6 +57,10 @@ func (t Transfer) image(h vma.Image, uses ...Use) (im target, err error) {
 	if err = t.check(); err == nil {
 		im, err = t.loop.resolveImage(h)
 	}
+	if err == nil {
+		err = t.loop.uploader.checkFree(h, span{})
+		t.loop.seeArrivals()
+	}
 	for _, use := range uses {
 		if err == nil {
 			err = use.checkImage(im.Usage)

@@ -67,10 +67,23 @@ func optionalFeatures(a *cshim.Adapter) (have vma.Features, extensions, features
 	if name := "VK_EXT_memory_budget"; a.Extensions[name] {
 		have, extensions = have|vma.MemoryBudget, append(extensions, name)
 	}
+	if a.MemoryPriority {
+		have, extensions = have|vma.MemoryPriority, append(extensions, cshim.PriorityExtension)
+	}
 	if name := "VK_KHR_portability_subset"; a.Extensions[name] { // Vulkan requires it wherever it is offered
 		extensions = append(extensions, name)
 	}
 	return have, extensions, features
+}
+
+// transferFamily returns a family that only copies, which is a DMA engine, or
+// else one with compute, or -1. Video families copy too, but have other work.
+func transferFamily(a *cshim.Adapter) int {
+	const transferAndSparse = uint32(vk.QueueTransferBit | vk.QueueSparseBindingBit | vk.QueueProtectedBit)
+	if i := slices.IndexFunc(a.Families, func(f cshim.Family) bool { return f.Copies() && f.Flags&^transferAndSparse == 0 }); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(a.Families, func(f cshim.Family) bool { return f.Compute() && !f.Graphics() })
 }
 
 func checkExtras(a *cshim.Adapter, o *DeviceOptions) error {

@@ -2,6 +2,7 @@ package renderer
 
 import (
 	"errors"
+	"sync/atomic"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -85,11 +86,6 @@ func newBuffers(loop *frame.Loop) (*Buffers, error) {
 	return &Buffers{loop: loop, static: static, mapped: mapped}, nil
 }
 
-func (b *Buffers) trim() {
-	b.static.trim()
-	b.mapped.trim()
-}
-
 // close follows the loop's, so the GPU is idle.
 func (b *Buffers) close() error {
 	for id := range b.table.All() {
@@ -115,7 +111,7 @@ func (b *Buffers) Create(name string, kind BufferType, hint Hint) (Buffer, error
 }
 
 func (b *Buffers) find(op string, h Buffer) (*buffer, error) {
-	switch buf := b.table.Get(uint64(h)); {
+	switch buf := b.table.Find(uint64(h)); {
 	case b.closed:
 		return nil, opError(op, vma.ErrClosed)
 	case buf == nil:
@@ -250,6 +246,10 @@ func (b *Buffers) Release(h Buffer) error {
 
 // Buffer resolves a managed buffer for the draws that follow in this frame.
 // Resolve it again after each update, and in each frame.
+//
+// It takes no lock, and any number of goroutines may call it while they record
+// the frame. Meanwhile the renderer's goroutine may change other buffers, but not
+// this one.
 func (f Frame) Buffer(h Buffer) (Binding, error) {
 	if !f.IsOpen() || f.buffers == nil {
 		return Binding{}, opError("resolve buffer", fault.New(frame.ErrOrder, "the frame has ended"))
@@ -262,8 +262,11 @@ func (f Frame) Buffer(h Buffer) (Binding, error) {
 	if buf.id == 0 {
 		return Binding{}, namedError("resolve buffer", buf.name, errNoStorage)
 	}
-	buf.drawnIn = b.loop.RetireSerial()
-	buf.busyUntil = buf.drawnIn
+	// All who record this frame store the same serial.
+	if now := uint64(b.loop.RetireSerial()); atomic.LoadUint64((*uint64)(&buf.drawnIn)) != now {
+		atomic.StoreUint64((*uint64)(&buf.busyUntil), now)
+		atomic.StoreUint64((*uint64)(&buf.drawnIn), now)
+	}
 	return Binding{buf.info.Buffer, buf.info.Offset, buf.info.Size}, nil
 }
 

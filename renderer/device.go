@@ -17,11 +17,13 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-// Device is a Vulkan device and one queue of it. To use the engine's own, fill
+// Device is a Vulkan device and its queues. To use the engine's own, fill
 // in Vulkan and Queue; the engine then keeps ownership.
 type Device struct {
 	Vulkan vma.Device
 	Queue  frame.Queue
+	// Transfer, if set, is a second queue for uploads; see [frame.Config].
+	Transfer frame.Queue
 
 	instance         *cshim.Instance // set if OpenDevice made the device
 	renderers        atomic.Int32
@@ -36,6 +38,9 @@ type DeviceOptions struct {
 	GPU string
 	// Validate turns on the Khronos validation layer, which must be installed.
 	Validate bool
+	// TransferQueue asks for a second queue for uploads, from a family without
+	// graphics. On a device that has none, Device.Transfer stays zero.
+	TransferQueue bool
 	// Logger gets the layer's warnings and errors, on any thread. The default
 	// is slog.Default.
 	Logger *slog.Logger
@@ -52,8 +57,8 @@ type DeviceOptions struct {
 	FeatureChain                                   unsafe.Pointer
 }
 
-// OpenDevice creates an instance and a device with one queue, and no window.
-// It enables each of vkdepot's optional features that the device has. The
+// OpenDevice creates an instance and a device, and no window.
+// It enables each of vkdepot's optional features that the device has. Each
 // queue has a Lock, so renderers on different goroutines can share the device.
 func OpenDevice(options DeviceOptions) (*Device, error) {
 	d := new(Device)
@@ -119,16 +124,29 @@ func (d *Device) openDevice(o *DeviceOptions) error {
 		return err
 	}
 	have, extensions, features := optionalFeatures(a)
-	device, queue, err := d.instance.CreateDevice(a, union(o.DeviceExtensions, extensions...), union(o.Features, features...), o.FeatureChain)
+	info := cshim.DeviceInfo{
+		Extensions: union(o.DeviceExtensions, extensions...), Features: union(o.Features, features...), Next: o.FeatureChain,
+		Families: []uint32{uint32(a.QueueFamily)},
+	}
+	if family := transferFamily(a); o.TransferQueue && family >= 0 {
+		info.Families = append(info.Families, uint32(family))
+	}
+	made, err := d.instance.CreateDevice(a, info)
 	if err != nil {
 		return err
+	}
+	if !made.MemoryPriority {
+		have &^= vma.MemoryPriority
 	}
 	if slices.Contains(o.DeviceExtensions, "VK_KHR_acceleration_structure") {
 		have |= vma.AccelerationStructure
 	}
-	d.Vulkan.PhysicalDevice, d.Vulkan.Device = cshim.As[vk.PhysicalDevice](a.Handle), cshim.As[vk.Device](device)
+	d.Vulkan.PhysicalDevice, d.Vulkan.Device = cshim.As[vk.PhysicalDevice](a.Handle), cshim.As[vk.Device](made.Device)
 	d.Vulkan.Features |= have
-	d.Queue = frame.Queue{Queue: cshim.As[vk.Queue](queue), Family: uint32(a.QueueFamily), Lock: new(sync.Mutex)}
+	d.Queue = frame.Queue{Queue: cshim.As[vk.Queue](made.Queues[0]), Family: uint32(a.QueueFamily), Lock: new(sync.Mutex)}
+	if len(made.Queues) > 1 {
+		d.Transfer = frame.Queue{Queue: cshim.As[vk.Queue](made.Queues[1]), Family: info.Families[1], Lock: new(sync.Mutex)}
+	}
 	return nil
 }
 
@@ -150,7 +168,7 @@ func (d *Device) Close() error {
 	if d.instance != nil {
 		d.instance.DestroyDevice(cshim.Raw(d.Vulkan.Device))
 		d.instance.Close()
-		d.instance, d.closed, d.Vulkan, d.Queue = nil, true, vma.Device{}, frame.Queue{}
+		d.instance, d.closed, d.Vulkan, d.Queue, d.Transfer = nil, true, vma.Device{}, frame.Queue{}, frame.Queue{}
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package renderer
 
 import (
+	"math"
+
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/vma"
@@ -10,24 +12,58 @@ import (
 const pageSize = 16 << 20
 
 // pool is the pages that managed buffers of one kind of memory are cut from.
+// They are shared, so that a shortage on any goroutine can have what was released.
 type pool struct {
 	name  string
 	pages *vma.PagePool
-	taken uint64 // bytes, since the last trim
+	rest  int // frames until it next tries to bring back what has spilled
 }
 
 func newPool(a *vma.Allocator, name string, memory vma.MemoryUsage, required vk.MemoryPropertyFlagBits) (pool, error) {
 	pages, err := a.NewPagePool(vma.PagePoolDesc{
-		Name: name, PageSize: pageSize, Unshared: true, Memory: memory, Placement: vma.Placement{Required: vk.MemoryPropertyFlags(required)},
+		Name: name, PageSize: pageSize, Recycle: true, Memory: memory, Placement: vma.Placement{Required: vk.MemoryPropertyFlags(required)},
 		Usage: vma.BufferVertex | vma.BufferStorage | vma.BufferIndex | vma.BufferUniform | vma.BufferTransferSrc | vma.BufferTransferDst,
 	})
 	return pool{name: name, pages: pages}, err
 }
 
-// trim gives empty pages back, once a frame. It keeps enough for another frame
-// like the last, so that steady streaming creates none. That is up to twice the
-// bytes, since buffers just over half a page take a page each.
-func (p *pool) trim() {
-	p.pages.Trim(1 + int(2*p.taken/pageSize))
-	p.taken = 0
+// tend runs once a frame, before any buffer is resolved.
+func (b *Buffers) tend() {
+	for _, p := range [...]*pool{&b.static, &b.mapped} {
+		p.pages.Age()
+		if p.rest > 0 {
+			p.rest--
+		} else if p.pages.SpilledBytes() > 0 && !b.recall(p) {
+			p.rest = 16
+		}
+	}
+}
+
+// recall moves about a page's worth of spilled buffers to video memory, and
+// reports whether there may be room for more.
+func (b *Buffers) recall(p *pool) bool {
+	moved, tooLarge := uint64(0), uint64(math.MaxUint64)
+	for _, buf := range b.table.All() {
+		if !buf.info.Spilled || b.pool(buf.hint) != p || !b.canMove(buf) || buf.info.Size > tooLarge/2 {
+			continue
+		}
+		if moved >= pageSize {
+			return true
+		}
+		id, info, err := p.pages.Recall(buf.id, 0)
+		if err != nil && buf.info.Size > pageSize {
+			tooLarge = max(buf.info.Size, 2*pageSize)
+			continue
+		}
+		if err != nil || b.rehouse(buf, storage{id: id, info: info}, buf.written, 0, nil) != nil {
+			return false
+		}
+		moved += buf.info.Size
+	}
+	return false
+}
+
+// canMove leaves a buffer alone while the engine may write through its mapping.
+func (b *Buffers) canMove(buf *buffer) bool {
+	return buf.hint == Static || buf.hint != PersistentMapping && buf.drawnIn != 0 && buf.drawnIn <= b.loop.Submitted()
 }

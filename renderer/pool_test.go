@@ -87,10 +87,10 @@ func TestPagesFollowTheTraffic(t *testing.T) {
 		Check(t, r.buffers.Release(h))
 	}
 	r.finish()
-	for range 2 {
+	for range 10 {
 		r.submit(r.begin())
 	}
-	Equal(t, "pages once it has stopped", r.buffers.Stats().Mapped.Blocks, 1)
+	Equal(t, "pages once it has stopped", r.buffers.Stats().Mapped.Blocks, 0)
 }
 
 func TestOrphaningStaysInGo(t *testing.T) {

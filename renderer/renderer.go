@@ -51,6 +51,9 @@ func (r *Renderer) create(config *Config) (err error) {
 	if r.allocator, err = vma.New(r.device.Vulkan, config.Memory); err != nil {
 		return err
 	}
+	if config.Frames.TransferQueue.Queue == nil {
+		config.Frames.TransferQueue = r.device.Transfer
+	}
 	if r.loop, err = frame.New(r.allocator, r.device.Queue, config.Frames); err != nil {
 		return err
 	}
@@ -68,6 +71,9 @@ func (r *Renderer) create(config *Config) (err error) {
 // after a device loss. Textures, managed buffers and screen targets are the
 // renderer's to free. What the engine made on the allocator and left is freed
 // too, and reported in a [*vma.LeakError]. A second Close does nothing.
+//
+// If the GPU is still at work after the loop's WaitLimit, the error wraps
+// [context.DeadlineExceeded], the memory stays, and Close can be called again.
 func (r *Renderer) Close() error {
 	if r.closed {
 		return nil
@@ -75,8 +81,6 @@ func (r *Renderer) Close() error {
 	if r.loop != nil && r.loop.Busy() {
 		return opError("close", fault.New(frame.ErrOrder, "not allowed in a transfer scope or a release callback"))
 	}
-	r.closed = true
-	defer r.device.renderers.Add(-1)
 	var errs []error
 	if r.screen != nil {
 		r.screen.close()
@@ -85,8 +89,13 @@ func (r *Renderer) Close() error {
 		errs = append(errs, r.textures.Close())
 	}
 	if r.loop != nil {
-		errs = append(errs, r.loop.Close())
+		err := r.loop.Close()
+		if errs = append(errs, err); errors.Is(err, context.DeadlineExceeded) {
+			return errors.Join(errs...)
+		}
 	}
+	r.closed = true
+	defer r.device.renderers.Add(-1)
 	if r.buffers != nil {
 		errs = append(errs, r.buffers.close())
 	}
@@ -102,6 +111,9 @@ func (r *Renderer) Allocator() *vma.Allocator { return r.allocator }
 // Loop returns the frame loop, for deferred release, immediate scopes, waits
 // and defragmentation. Frames begin with [Renderer.BeginFrame], not on the loop.
 func (r *Renderer) Loop() *frame.Loop { return r.loop }
+
+// Uploader returns the loop's uploader, which any goroutine may use.
+func (r *Renderer) Uploader() *frame.Uploader { return r.loop.Uploader() }
 
 // Textures returns the texture manager.
 func (r *Renderer) Textures() *texture.Manager { return r.textures }
@@ -130,11 +142,12 @@ func (r *Renderer) BeginFrame(ctx context.Context) (Frame, error) {
 		return Frame{}, err
 	}
 	r.history.record(f.Budgets(), r.totals())
+	r.screen.follow(f)
 	draw, err := r.textures.BeginFrame(f)
 	if err != nil {
 		return Frame{}, errors.Join(err, r.loop.Abandon(f))
 	}
-	r.buffers.trim()
+	r.buffers.tend()
 	return Frame{f, draw, r.buffers}, nil
 }
 

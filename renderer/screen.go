@@ -3,6 +3,7 @@ package renderer
 import (
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -17,10 +18,15 @@ type ScreenConfig struct {
 	// GBuffer has a format for each attachment. Nil means five of
 	// vk.FormatR16g16b16a16Sfloat, and an empty slice means none.
 	GBuffer []vk.Format
+	// Fixed leaves targets in system memory until the next Resize if they have
+	// spilled there, for an engine that cannot have their views change otherwise.
+	Fixed bool
 }
 
 // ScreenTarget is an image of the screen's size. Its fields change with each Resize,
-// and only Format is set while the screen is empty.
+// and only Format is set while the screen is empty. A target that spilled to
+// system memory comes back when there is room; its views then change in a frame
+// whose [frame.Frame.Moved] lists its Image.
 type ScreenTarget struct {
 	Image  vma.Image
 	Format vk.Format
@@ -37,6 +43,10 @@ type Screen struct {
 	loop          *frame.Loop
 	targets       []ScreenTarget // the G-buffer, then the depth image
 	samplers      [2]vma.Sampler // by filter
+	depthView     vma.View       // with both aspects
+	isFixed       bool
+	madeAt        frame.Serial // the last submission before the targets
+	isKnown       atomic.Bool  // the engine has been given them
 	width, height int
 	closed        bool
 }
@@ -44,7 +54,7 @@ type Screen struct {
 var depthFormats = []vk.Format{vk.FormatD32SfloatS8Uint, vk.FormatD24UnormS8Uint, vk.FormatD32Sfloat}
 
 func newScreen(loop *frame.Loop, config ScreenConfig) (*Screen, error) {
-	s := &Screen{loop: loop}
+	s := &Screen{loop: loop, isFixed: config.Fixed}
 	if config.GBuffer == nil {
 		config.GBuffer = slices.Repeat([]vk.Format{vk.FormatR16g16b16a16Sfloat}, 5)
 	}
@@ -69,7 +79,8 @@ func (s *Screen) formatHas(f vk.Format, features vk.FormatFeatureFlagBits) bool 
 }
 
 // Resize makes new targets, with no contents. The old ones retire, so it does
-// not wait and works with frames in flight. If it fails the old ones stay. A
+// not wait and works with frames in flight; those that no frame can have used go
+// at once, so a drag of the window's edge piles nothing up. If it fails the old ones stay. A
 // side of zero, as of a minimized window, empties the screen.
 func (s *Screen) Resize(width, height int) error {
 	op := fmt.Sprintf("resize screen to %dx%d", width, height)
@@ -85,25 +96,30 @@ func (s *Screen) Resize(width, height int) error {
 		return nil
 	}
 	fresh := make([]ScreenTarget, len(s.targets))
+	var depthView vma.View
 	for i := range fresh {
 		if fresh[i].Format = s.targets[i].Format; width == 0 {
 			continue
 		}
-		if err := s.create(&fresh[i], i, width, height); err != nil {
+		if err := s.create(&fresh[i], &depthView, i, width, height); err != nil {
 			for _, t := range fresh[:i+1] {
 				_ = s.loop.Allocator().Destroy(t.Image) // the last may be zero
 			}
 			return opError(op, err)
 		}
 	}
-	for _, t := range s.targets {
-		_ = s.loop.Release(t.Image) // zero if the screen was empty
+	drop := s.loop.Release
+	if !s.isKnown.Swap(false) || s.madeAt == s.loop.Submitted() && !s.loop.Recording() {
+		drop = s.loop.Allocator().Destroy
 	}
-	s.targets, s.width, s.height = fresh, width, height
+	for _, t := range s.targets {
+		_ = drop(t.Image) // zero if the screen was empty
+	}
+	s.targets, s.depthView, s.width, s.height, s.madeAt = fresh, depthView, width, height, s.loop.Submitted()
 	return nil
 }
 
-func (s *Screen) create(t *ScreenTarget, index, width, height int) (err error) {
+func (s *Screen) create(t *ScreenTarget, depthView *vma.View, index, width, height int) (err error) {
 	a, isDepth := s.loop.Allocator(), index == len(s.targets)-1
 	desc := vma.ImageDesc{
 		Name: fmt.Sprintf("G-buffer %d", index), Format: t.Format, Width: width, Height: height,
@@ -118,20 +134,81 @@ func (s *Screen) create(t *ScreenTarget, index, width, height int) (err error) {
 	if t.Sampler, err = s.sampler(filter); err != nil {
 		return err
 	}
+	desc.Placement.Dedicated = s.standsAlone(&desc)
 	if t.Image, err = a.CreateImage(desc); err != nil {
 		return err
 	}
-	info, err := a.Image(t.Image)
-	if t.Attachment, t.Sampled = info.View, info.View; err != nil || !isDepth {
-		return err
+	if info, err := a.Image(t.Image); err == nil && info.Spilled && !s.isFixed {
+		// Only these are movable, so that the others never change.
+		_ = a.Destroy(t.Image) // it is live
+		desc.Movable, desc.Placement.Dedicated = true, false
+		if t.Image, err = a.CreateImage(desc); err != nil {
+			return err
+		}
 	}
-	both, err := a.CreateView(vma.ViewDesc{
-		Name: desc.Name, Image: t.Image, Aspect: vk.ImageAspectFlags(format.Format(t.Format).Info().Aspect),
-	})
-	if err == nil {
-		t.Attachment, err = a.View(both)
+	if isDepth {
+		*depthView, err = a.CreateView(vma.ViewDesc{
+			Name: desc.Name, Image: t.Image, Aspect: vk.ImageAspectFlags(format.Format(t.Format).Info().Aspect),
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return s.resolve(t, *depthView)
+}
+
+// standsAlone gives a large target memory of its own, so that a resize leaves no
+// gaps behind. When video memory is short it may have to fill one instead.
+func (s *Screen) standsAlone(desc *vma.ImageDesc) bool {
+	const large = 1 << 20
+	a := s.loop.Allocator()
+	size, err := vma.DataSize(desc.Format, desc.Width, desc.Height, 1)
+	if err != nil || size < large {
+		return false
+	}
+	heaps, room, largest := a.Properties().Heaps, uint64(0), uint64(0)
+	for i, b := range a.AppendBudgets(nil) {
+		if heaps[i].DeviceLocal && heaps[i].Size > largest {
+			largest, room = heaps[i].Size, b.Budget-min(b.Usage, b.Budget)
+		}
+	}
+	return room >= 2*size // stencil and padding come on top
+}
+
+// resolve reads a target's views. The attachment's is zero except for depth.
+func (s *Screen) resolve(t *ScreenTarget, attachment vma.View) error {
+	a := s.loop.Allocator()
+	info, err := a.Image(t.Image)
+	if t.Attachment, t.Sampled = info.View, info.View; err == nil && attachment != 0 {
+		t.Attachment, err = a.View(attachment)
 	}
 	return err
+}
+
+// follow keeps up with targets that a frame moves, and moves back if it does not run.
+func (s *Screen) follow(f frame.Frame) {
+	_, moved := f.Moved()
+	if !slices.ContainsFunc(s.targets, func(t ScreenTarget) bool { return slices.Contains(moved, t.Image) }) {
+		return
+	}
+	refresh := func(bool) {
+		for i := range s.targets {
+			var attachment vma.View
+			if i == len(s.targets)-1 {
+				attachment = s.depthView
+			}
+			_ = s.resolve(&s.targets[i], attachment) // it fails only if the screen is empty
+		}
+	}
+	refresh(false)
+	_ = f.Transfer(func(t frame.Transfer) error { return t.OnEnd(refresh) }) // the frame has just begun
+}
+
+func (s *Screen) known() []ScreenTarget {
+	if !s.isKnown.Load() {
+		s.isKnown.Store(true)
+	}
+	return s.targets
 }
 
 func (s *Screen) sampler(filter vma.Filter) (_ vk.Sampler, err error) {
@@ -153,10 +230,10 @@ func (s *Screen) Size() (width, height int) { return s.width, s.height }
 
 // Depth returns the depth image. Its format is the first of D32S8, D24S8 and
 // D32 that the device can attach and sample.
-func (s *Screen) Depth() ScreenTarget { return s.targets[len(s.targets)-1] }
+func (s *Screen) Depth() ScreenTarget { return s.known()[len(s.targets)-1] }
 
 // GBuffer returns the colour attachments. The caller must not change the slice.
-func (s *Screen) GBuffer() []ScreenTarget { return slices.Clip(s.targets[:len(s.targets)-1]) }
+func (s *Screen) GBuffer() []ScreenTarget { return slices.Clip(s.known()[:len(s.targets)-1]) }
 
 // Attach makes all the targets attachments, and keeps their contents. It does
 // nothing while the screen is empty.

@@ -60,7 +60,6 @@ func (b *Buffers) orphan(buf *buffer, data []byte) error {
 	if err != nil {
 		return err
 	}
-	b.mapped.taken += size
 	b.drop(buf.hint, &buf.storage)
 	buf.id, buf.written, buf.busyUntil, buf.drawnIn = id, size, 0, 0
 	buf.info = info
@@ -73,12 +72,15 @@ func (b *Buffers) orphan(buf *buffer, data []byte) error {
 func (b *Buffers) replace(buf *buffer, size, keep, offset uint64, data []byte) (err error) {
 	var fresh storage
 	if size > 0 {
-		p := b.pool(buf.hint)
-		if fresh.id, fresh.info, err = p.pages.Alloc(size, 0); err != nil {
+		if fresh.id, fresh.info, err = b.pool(buf.hint).pages.Alloc(size, 0); err != nil {
 			return err
 		}
-		p.taken += size
 	}
+	return b.rehouse(buf, fresh, keep, offset, data)
+}
+
+// rehouse is replace once the storage is there, which it drops if it fails.
+func (b *Buffers) rehouse(buf *buffer, fresh storage, keep, offset uint64, data []byte) (err error) {
 	if len(data) > 0 {
 		err = b.write(buf, &fresh, offset, data)
 	}

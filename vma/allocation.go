@@ -81,27 +81,32 @@ type allocation struct {
 // Allocate takes raw memory.
 func (a *Allocator) Allocate(desc AllocationDesc) (Allocation, error) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlockAndTell()
 	needs := cshim.Requirements{
 		Size: desc.Requirements.Size, Alignment: max(desc.Requirements.Alignment, 1), TypeBits: desc.Requirements.MemoryTypes,
 	}
 	var where cshim.Placement
-	if err := a.describeAllocationLocked(&desc, &where); err != nil {
-		return 0, sizedError("allocate", desc.Name, needs.Size, err)
+	var r route
+	var found site
+	var made cshim.Created
+	err := a.describeAllocationLocked(&desc, &r)
+	if err == nil {
+		found, err = a.supplyLocked(&r, &where,
+			func() cshim.Result { made = a.vma.Allocate(needs, where); return made.Result },
+			func() cshim.Requirements { return needs })
 	}
-	made := a.vma.Allocate(needs, where)
-	if made.Result != 0 {
-		return 0, sizedError("allocate", desc.Name, needs.Size, a.allocationErrorLocked(made.Result))
+	if err != nil {
+		return 0, sizedError("allocate", desc.Name, needs.Size, err)
 	}
 	at := a.locateLocked(made.Allocation)
 	id, raw := a.allocations.Add()
-	a.backLocked(&raw.backing, &desc.Placement, &made)
+	a.backLocked(key{kindAllocation, id}, &raw.backing, &desc.Placement, &r, found, &made)
 	raw.name, raw.block, raw.start, raw.size, raw.mapped = desc.Name, at.Block, at.Offset, needs.Size, made.Mapped
 	a.noteOriginLocked(key{kindAllocation, id})
 	return Allocation(id), nil
 }
 
-func (a *Allocator) describeAllocationLocked(d *AllocationDesc, where *cshim.Placement) error {
+func (a *Allocator) describeAllocationLocked(d *AllocationDesc, r *route) error {
 	if err := a.checkNew(d.Name); err != nil {
 		return err
 	}
@@ -114,7 +119,7 @@ func (a *Allocator) describeAllocationLocked(d *AllocationDesc, where *cshim.Pla
 	if d.Requirements.MemoryTypes == 0 {
 		return fault.Invalid("the requirements allow no memory type")
 	}
-	if err := a.placeLocked(d.Memory, &d.Placement, false, where); err != nil {
+	if err := a.routeLocked(d.Memory, &d.Placement, false, PriorityNormal, r, new(cshim.Placement)); err != nil {
 		return err
 	}
 	if d.Placement.Pool != 0 {
@@ -129,25 +134,23 @@ func (a *Allocator) locateLocked(allocation uint64) cshim.Location {
 	return at[0]
 }
 
-// Allocation resolves a handle, without a call into C.
+// Allocation resolves a handle, without a lock or a call into C.
 func (a *Allocator) Allocation(h Allocation) (AllocationInfo, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	raw := a.allocations.Get(uint64(h))
-	if raw == nil {
+	var raw allocation
+	if !a.allocations.Read(uint64(h), &raw) {
 		return AllocationInfo{}, opError("resolve allocation", a.missing())
 	}
 	return AllocationInfo{raw.name, cshim.As[vk.DeviceMemory](raw.block), raw.start, raw.size, int(raw.memoryType)}, nil
 }
 
-func (a *Allocator) placeAliasLocked(p *Placement, movable bool, out *cshim.Placement) error {
+func (a *Allocator) placeAliasLocked(p *Placement, movable, mapped bool, out *cshim.Placement) error {
 	parent := a.allocations.Get(uint64(p.Alias))
 	switch {
 	case parent == nil:
 		return fault.New(ErrStale, "the allocation to alias is stale or zero")
 	case movable || *p != Placement{Alias: p.Alias, AliasOffset: p.AliasOffset}:
 		return fault.Invalid("an alias has no other placement and is not movable")
-	case out.Flags&cshim.PlaceMapped != 0 && parent.mapped == 0:
+	case mapped && parent.mapped == 0:
 		return fault.Invalid("allocation %q is not mapped", parent.name)
 	}
 	out.Alias, out.AliasOffset = parent.allocation, p.AliasOffset

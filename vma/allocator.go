@@ -1,7 +1,6 @@
 package vma
 
 import (
-	"cmp"
 	"sync"
 	"sync/atomic"
 
@@ -18,40 +17,57 @@ type Config struct {
 	// BlockSize is the size that VMA's blocks grow to in heaps above 1 GiB,
 	// at least 4 KiB. The default is 256 MiB.
 	BlockSize uint64
-	// HeapLimits caps the bytes taken from each heap, by index. Zero is no cap.
+	// HeapLimits caps the bytes that this allocator takes from each heap, by
+	// index, whatever the rest of the process uses. Zero is no cap.
 	HeapLimits []uint64
 	// TrackOrigins records where each resource is created, for the leak report.
 	TrackOrigins bool
 }
 
 // Allocator creates and owns resources. It is safe for concurrent use.
+// Resolving a handle takes no lock, and no call holds one while the driver
+// allocates or frees memory, or while many bytes are copied.
 type Allocator struct {
-	device Device
-	shim   *cshim.Device
-	types  memoryTypes
-	closed atomic.Bool // set under mu
+	device   Device
+	shim     *cshim.Device
+	closed   atomic.Bool // set under mu
+	reliefs  reliefs
+	watchers watchers
 
-	mu              sync.Mutex // guards VMA, which runs without its own locks, and all below
+	// mu guards VMA, which runs without its own locks, and all below. The handle
+	// tables can be read without it. It is dropped inside any call that creates.
+	mu              sync.Mutex
 	vma             cshim.Allocator
+	types           memoryTypes
+	heaps           []heap
 	buffers         handle.Table[buffer]
 	images          handle.Table[image]
 	views           handle.Table[view]
 	samplers        handle.Table[sampler]
 	allocations     handle.Table[allocation]
 	pools           handle.Table[pool]
+	ownPools        map[ownPool]uint64
 	retired         handle.Table[remains]
 	retiredSamplers int
+	pins            map[key]pin
 	origins         map[key]string // nil unless tracked
 	imageLimits     map[cshim.ImageKind]cshim.ImageLimits
 	features        map[vk.Format]vk.FormatFeatureFlags
 	defrag          defragmenter
+	spills          spills
+
+	// The gate's.
+	dismissed  []uint64  // device memory to give back once the lock is dropped
+	outside    int       // goroutines that have dropped the lock in the midst of a call
+	returning  int       // memory that they are giving back
+	back       sync.Cond // signals that one has returned
+	grown      bool      // since the budgets were reviewed
+	typesInUse uint32
+	frees      uint64 // counts them
 
 	// Kept between calls so that they allocate nothing.
-	buffer  cshim.BufferInfo
-	image   imageRecipe
-	made    cshim.Created
+	scratch *scratch
 	garbage []cshim.Garbage
-	batch   bufferBatch
 	budgets [cshim.MaxHeaps]cshim.Budget
 }
 
@@ -62,20 +78,30 @@ func New(device Device, config Config) (*Allocator, error) {
 		return nil, opError("new allocator", err)
 	}
 	a := &Allocator{
-		device: device, shim: shim, types: classifyTypes(shim),
+		device: device, shim: shim, types: classifyTypes(shim), heaps: config.heaps(shim.Heaps), scratch: new(scratch),
+		ownPools:    map[ownPool]uint64{},
+		pins:        map[key]pin{},
 		imageLimits: map[cshim.ImageKind]cshim.ImageLimits{},
 		features:    map[vk.Format]vk.FormatFeatureFlags{},
+		defrag:      defragmenter{moving: map[key]uint64{}},
+		spills:      spills{sizes: map[key]uint64{}, movable: map[key]uint64{}},
 	}
+	a.back.L = &a.mu
 	if config.TrackOrigins {
 		a.origins = map[key]string{}
 	}
+	info := cshim.AllocatorInfo{
+		BlockSize:      config.BlockSize,
+		MemoryBudget:   device.Features.Has(MemoryBudget),
+		DeviceAddress:  device.Features.Has(DeviceAddress),
+		MemoryPriority: device.Features.Has(MemoryPriority),
+		Keeper:         (*gate)(a),
+	}
+	for _, h := range a.heaps {
+		info.HeapLimits = append(info.HeapLimits, h.limit)
+	}
 	if err = config.check(len(shim.Heaps)); err == nil {
-		a.vma, err = shim.NewAllocator(cshim.AllocatorInfo{
-			BlockSize:     config.BlockSize,
-			HeapLimits:    config.limits(shim.Heaps),
-			MemoryBudget:  device.Features.Has(MemoryBudget),
-			DeviceAddress: device.Features.Has(DeviceAddress),
-		})
+		a.vma, err = shim.NewAllocator(info)
 	}
 	if err != nil {
 		shim.Close()
@@ -94,17 +120,6 @@ func (c Config) check(heaps int) error {
 	return nil
 }
 
-// limits caps every heap at its size: VMA would otherwise ask the driver for
-// more in one allocation, which Vulkan forbids.
-func (c Config) limits(heaps []cshim.MemoryHeap) []uint64 {
-	limits := make([]uint64, len(heaps))
-	copy(limits, c.HeapLimits)
-	for i, heap := range heaps {
-		limits[i] = min(cmp.Or(limits[i], heap.Size), heap.Size)
-	}
-	return limits
-}
-
 // Close frees everything, and returns a [*LeakError] if any resource was still
 // live. The GPU must have finished with all of them. A second Close does nothing.
 func (a *Allocator) Close() error {
@@ -113,10 +128,13 @@ func (a *Allocator) Close() error {
 	if a.closed.Load() {
 		return nil
 	}
+	a.closed.Store(true)
+	a.awaitLocked(a.scratch, func() bool { return a.outside == 0 })
 	leaks := a.destroyAllLocked()
 	a.vma.Close()
+	a.shim.Return(a.dismissed)
+	a.dismissed = nil
 	a.shim.Close()
-	a.closed.Store(true)
 	if len(leaks) > 0 {
 		return &LeakError{leaks}
 	}

@@ -2,7 +2,6 @@ package vma
 
 import (
 	"math/bits"
-	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -45,6 +44,8 @@ type BufferDesc struct {
 	// mapping and a device address.
 	Movable   bool
 	Placement Placement
+	// Families are the queue families that share it.
+	Families QueueFamilies
 }
 
 // BufferInfo is what a Buffer stands for.
@@ -63,12 +64,16 @@ type BufferInfo struct {
 	// Alias and AliasOffset are as in its Placement.
 	Alias       Allocation
 	AliasOffset uint64
+	Families    QueueFamilies
+	// Spilled says that it belongs in video memory, and lies in system memory.
+	Spilled bool
 }
 
 type buffer struct {
 	name                          string
 	object, size, mapped, address uint64
 	usage                         BufferUsage
+	families                      QueueFamilies
 	alignmentLog                  uint8
 	isPage                        bool // a PagePool owns it
 	backing
@@ -77,57 +82,26 @@ type buffer struct {
 // CreateBuffer creates a buffer and its memory.
 func (a *Allocator) CreateBuffer(desc BufferDesc) (Buffer, error) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
-	return a.createBufferLocked(&desc)
+	defer a.unlockAndTell()
+	return a.createBufferLocked(&desc, atAnyCost)
 }
 
-func (a *Allocator) createBufferLocked(desc *BufferDesc) (Buffer, error) {
-	info, made := &a.buffer, &a.made
+func (a *Allocator) createBufferLocked(desc *BufferDesc, cost Rank) (Buffer, error) {
+	info, made := &a.scratch.buffer, &a.scratch.made
 	*info = cshim.BufferInfo{}
-	err := a.describeBufferLocked(desc, info)
+	var r route
+	var at site
+	err := a.describeBufferLocked(desc, info, &r)
 	if err == nil {
-		if a.vma.CreateBuffer(info, desc.Name, made); made.Result == 0 {
-			return a.addBufferLocked(desc, info, made), nil
-		}
-		err = a.allocationErrorLocked(made.Result)
+		r.limit(cost)
+		at, err = a.supplyLocked(&r, &info.Placement,
+			func() cshim.Result { a.vma.CreateBuffer(info, desc.Name, made); return made.Result },
+			func() cshim.Requirements { return a.vma.BufferRequirements(info) })
 	}
-	return 0, sizedError("create buffer", desc.Name, desc.Size, err)
-}
-
-type bufferBatch struct {
-	infos []cshim.BufferInfo
-	made  []cshim.Created
-	names []byte
-}
-
-// CreateBuffers creates a buffer for each description, or none, in one call
-// into C. It appends the handles to dst.
-func (a *Allocator) CreateBuffers(dst []Buffer, descs []BufferDesc) ([]Buffer, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.closed.Load() {
-		return dst, opError("create buffers", ErrClosed)
+	if err != nil {
+		return 0, sizedError("create buffer", desc.Name, desc.Size, err)
 	}
-	b := &a.batch
-	b.infos = slices.Grow(b.infos[:0], len(descs))[:len(descs)]
-	clear(b.infos)
-	b.made = slices.Grow(b.made[:0], len(descs))[:len(descs)]
-	b.names = b.names[:0]
-	for i := range descs {
-		if err := a.describeBufferLocked(&descs[i], &b.infos[i]); err != nil {
-			return dst, sizedError("create buffer", descs[i].Name, descs[i].Size, err)
-		}
-		if b.infos[i].NameSize > 0 {
-			b.names = append(b.names, descs[i].Name...)
-		}
-	}
-	if i := a.vma.CreateBuffers(b.infos, b.names, b.made); i < len(descs) {
-		return dst, sizedError("create buffer", descs[i].Name, descs[i].Size, a.allocationErrorLocked(b.made[i].Result))
-	}
-	for i := range descs {
-		dst = append(dst, a.addBufferLocked(&descs[i], &b.infos[i], &b.made[i]))
-	}
-	return dst, nil
+	return a.addBufferLocked(desc, info, &r, at, made), nil
 }
 
 func (a *Allocator) checkBufferUsage(usage BufferUsage) error {
@@ -155,6 +129,10 @@ func (a *Allocator) shapeBuffer(desc *BufferDesc, info *cshim.BufferInfo) error 
 	if err := a.checkBufferUsage(desc.Usage); err != nil {
 		return err
 	}
+	if err := a.checkFamilies(desc.Families); err != nil {
+		return err
+	}
+	info.Families = uint32(desc.Families)
 	info.Size, info.Alignment, info.Usage = desc.Size, max(desc.Alignment, 1), uint32(desc.Usage)
 	if a.device.Features.Has(DebugUtils) {
 		info.NameSize = uint32(len(desc.Name))
@@ -168,12 +146,12 @@ func (a *Allocator) shapeBuffer(desc *BufferDesc, info *cshim.BufferInfo) error 
 	return nil
 }
 
-func (a *Allocator) describeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo) error {
+func (a *Allocator) describeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, r *route) error {
 	if err := a.shapeBuffer(desc, info); err != nil {
 		return err
 	}
 	p := &desc.Placement
-	if err := a.placeLocked(desc.Memory, p, desc.Movable, &info.Placement); err != nil {
+	if err := a.routeLocked(desc.Memory, p, desc.Movable, PriorityNormal, r, &info.Placement); err != nil {
 		return err
 	}
 	if p.Alias != 0 {
@@ -187,22 +165,21 @@ func (a *Allocator) describeBufferLocked(desc *BufferDesc, info *cshim.BufferInf
 	return nil
 }
 
-func (a *Allocator) addBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, made *cshim.Created) Buffer {
+func (a *Allocator) addBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, r *route, at site, made *cshim.Created) Buffer {
 	id, b := a.buffers.Add()
-	a.backLocked(&b.backing, &desc.Placement, made)
 	b.name, b.size, b.usage, b.movable = desc.Name, desc.Size, BufferUsage(info.Usage), desc.Movable
+	a.backLocked(key{kindBuffer, id}, &b.backing, &desc.Placement, r, at, made)
+	b.families = desc.Families
 	b.object, b.mapped, b.address = made.Object, made.Mapped, made.Address
 	b.alignmentLog = uint8(bits.TrailingZeros64(info.Alignment))
 	a.noteOriginLocked(key{kindBuffer, id})
 	return Buffer(id)
 }
 
-// Buffer resolves a handle, without a call into C.
+// Buffer resolves a handle, without a lock or a call into C.
 func (a *Allocator) Buffer(h Buffer) (BufferInfo, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	b := a.buffers.Get(uint64(h))
-	if b == nil {
+	var b buffer
+	if !a.buffers.Read(uint64(h), &b) {
 		return BufferInfo{}, opError("resolve buffer", a.missing())
 	}
 	return b.info(), nil
@@ -211,7 +188,7 @@ func (a *Allocator) Buffer(h Buffer) (BufferInfo, error) {
 func (b *buffer) info() BufferInfo {
 	info := BufferInfo{
 		Name: b.name, Buffer: cshim.As[vk.Buffer](b.object), Size: b.size, Usage: b.usage,
-		Address: b.address, MemoryType: int(b.memoryType),
+		Address: b.address, MemoryType: int(b.memoryType), Families: b.families, Spilled: b.spilled,
 	}
 	if b.aliased {
 		info.Alias, info.AliasOffset = Allocation(b.parent), b.offset

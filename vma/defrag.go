@@ -56,7 +56,7 @@ type mover struct {
 // previous block's moves are not all reclaimed.
 func (a *Allocator) Relocate(maxBytes uint64) (moves []Move) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlock()
 	d := &a.defrag
 	if a.closed.Load() || !a.findWorkLocked(maxBytes) {
 		return nil
@@ -69,8 +69,7 @@ func (a *Allocator) Relocate(maxBytes uint64) (moves []Move) {
 			break
 		}
 		d.source.movers = d.source.movers[1:]
-		if a.buffers.Get(next.key.id) == nil && next.key.kind == kindBuffer ||
-			a.images.Get(next.key.id) == nil && next.key.kind == kindImage {
+		if !a.canMoveLocked(next.key) || a.groupLocked(next.key) != d.source.group {
 			continue
 		}
 		var move Move
@@ -101,7 +100,7 @@ func (a *Allocator) findWorkLocked(budget uint64) bool {
 	case !d.freed && budget == d.budget:
 		return false
 	default:
-		d.moving, d.stuck = map[key]uint64{}, map[uint64]bool{}
+		d.stuck = map[uint64]bool{}
 	}
 	tenants := a.tenantsLocked()
 	d.plan(a.blocksLocked(tenants, budget))
@@ -157,6 +156,11 @@ func (d *defragmenter) plan(blocks []*block) {
 			d.targets[b.memory] = true
 		}
 	}
+}
+
+func (a *Allocator) groupLocked(k key) blockGroup {
+	b := a.backingLocked(k)
+	return blockGroup{uint32(b.memoryType), b.parent}
 }
 
 // placementLocked asks for room in the blocks that a group has already.

@@ -59,12 +59,21 @@ func keyOf(r Resource) key {
 // Retired is a resource or a range whose handle has ended, and whose objects
 // and memory wait for [Allocator.Reclaim].
 type Retired struct {
-	pages *PagePool // set for a range
-	id    uint64
+	pages  *PagePool // set for a range
+	id     uint64
+	mapped bool
 }
+
+// Mapped reports whether the CPU may still hold a slice of its bytes.
+func (r Retired) Mapped() bool { return r.mapped }
+
+// Unshared reports whether it is a range of an unshared page pool, so that only
+// that pool's goroutine may reclaim it.
+func (r Retired) Unshared() bool { return r.pages != nil && r.pages.desc.Unshared }
 
 // remains is what outlives a handle.
 type remains struct {
+	of      key // zero for a place that was moved from
 	name    string
 	size    uint64
 	garbage cshim.Garbage
@@ -72,12 +81,15 @@ type remains struct {
 	views   []oldView // its others
 	pool    uint64
 	aliasOf uint64
+	mapped  bool
 
 	// A move has two places, and the new one must outlast the old.
-	moved    key    // in the old: the resource that it was the place of
-	heir     uint64 // in the old: the new, once that is to be reclaimed too
-	reverted bool   // in the old
-	oldPlace uint64 // in the new
+	moved      key    // in the old: the resource that it was the place of
+	heir       uint64 // in the old: the new, once that is to be reclaimed too
+	memoryType uint8  // in the old
+	spilled    uint64 // in the old: its size, if it is in system memory for lack of room
+	reverted   bool   // in the old
+	oldPlace   uint64 // in the new
 }
 
 type oldView struct {
@@ -89,7 +101,7 @@ type oldView struct {
 // finished with the resource; if it may not have, see [Allocator.Retire].
 func (a *Allocator) Destroy(r Resource) error {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlock()
 	err := a.destroyLocked(keyOf(r))
 	a.sweepLocked()
 	return err
@@ -99,7 +111,7 @@ func (a *Allocator) Destroy(r Resource) error {
 // cannot destroy, and returns the first such error.
 func (a *Allocator) DestroyBuffers(buffers []Buffer) (first error) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlock()
 	for _, h := range buffers {
 		if err := a.destroyLocked(key{kindBuffer, uint64(h)}); first == nil {
 			first = err
@@ -112,9 +124,12 @@ func (a *Allocator) DestroyBuffers(buffers []Buffer) (first error) {
 // Retire ends a handle now, and keeps what it stands for until Reclaim.
 func (a *Allocator) Retire(r Resource) (Retired, error) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlock()
 	id, err := a.retireLocked("retire", keyOf(r))
-	return Retired{id: id}, err
+	if err != nil {
+		return Retired{}, err
+	}
+	return Retired{id: id, mapped: a.retired.Get(id).mapped}, nil
 }
 
 // Reclaim frees what was retired, in order and in one call into C. It skips
@@ -137,7 +152,7 @@ func (a *Allocator) Reclaim(retired ...Retired) (first error) {
 
 func (a *Allocator) reclaim(retired []Retired) (err error) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlock()
 	for _, r := range retired {
 		if a.retired.Get(r.id) == nil {
 			err = opError("reclaim", a.missing())
@@ -155,7 +170,7 @@ func (a *Allocator) destroyLocked(k key) error {
 			return opError("destroy allocation", fault.New(ErrInUse, "%q has aliases that wait for the GPU", raw.name))
 		}
 	}
-	if len(a.defrag.moving) > 0 {
+	if len(a.defrag.moving) > 0 || len(a.pins) > 0 && a.pins[k].count > 0 {
 		id, err := a.retireLocked("destroy", k)
 		a.reclaimLocked(id)
 		return err
@@ -174,7 +189,7 @@ func (a *Allocator) retireLocked(op string, k key) (uint64, error) {
 		a.retired.Remove(id)
 		return 0, err
 	}
-	r.oldPlace = a.defrag.moving[k]
+	r.of, r.oldPlace = k, a.defrag.moving[k]
 	a.countRetiredLocked(r, +1)
 	return id, nil
 }
@@ -192,6 +207,11 @@ func (a *Allocator) reclaimLocked(id uint64) {
 	for r := a.retired.Get(id); r != nil; r = a.retired.Get(id) {
 		if old := a.retired.Get(r.oldPlace); old != nil {
 			old.heir = id // the GPU may be copying into it, so it goes when its old place does
+			return
+		}
+		if p, isPinned := a.pins[r.of]; isPinned {
+			p.remains = id
+			a.pins[r.of] = p
 			return
 		}
 		if r.moved.kind != kindNone {
@@ -240,7 +260,8 @@ func (a *Allocator) detachBufferLocked(id uint64, r *remains) error {
 		return fault.New(ErrInUse, "%q belongs to a page pool", b.name)
 	}
 	r.name, r.size, r.garbage.Type, r.garbage.Object = b.name, b.size, cshim.TypeBuffer, b.object
-	a.unbackLocked(&b.backing, r)
+	r.mapped = b.mapped != 0
+	a.unbackLocked(key{kindBuffer, id}, &b.backing, r)
 	a.buffers.Remove(id)
 	return nil
 }
@@ -257,7 +278,7 @@ func (a *Allocator) detachImageLocked(id uint64, r *remains) error {
 	}
 	if !im.external {
 		r.garbage.Type, r.garbage.Object = cshim.TypeImage, im.object
-		a.unbackLocked(&im.backing, r)
+		a.unbackLocked(key{kindImage, id}, &im.backing, r)
 	}
 	a.images.Remove(id)
 	return nil
@@ -293,13 +314,16 @@ func (a *Allocator) detachAllocationLocked(id uint64, r *remains) error {
 	if raw.aliases > 0 {
 		return fault.New(ErrInUse, "%q still has %d aliases", raw.name, raw.aliases)
 	}
-	r.name, r.size = raw.name, raw.size
-	a.unbackLocked(&raw.backing, r)
+	r.name, r.size, r.mapped = raw.name, raw.size, raw.mapped != 0
+	a.unbackLocked(key{kindAllocation, id}, &raw.backing, r)
 	a.allocations.Remove(id)
 	return nil
 }
 
-func (a *Allocator) unbackLocked(b *backing, r *remains) {
+func (a *Allocator) unbackLocked(k key, b *backing, r *remains) {
+	if b.spilled {
+		a.forgetSpillLocked(k, b.home)
+	}
 	if b.aliased {
 		a.allocations.Get(b.parent).aliases--
 		r.aliasOf = b.parent
@@ -321,6 +345,7 @@ func (a *Allocator) buryLocked(r *remains) {
 		a.pools.Get(r.pool).users--
 	}
 	a.defrag.freed = true
+	a.frees++
 }
 
 func (a *Allocator) sweepLocked() {
@@ -333,6 +358,7 @@ func (a *Allocator) sweepLocked() {
 // destroyAllLocked empties the allocator and lists what was live. A view is no
 // leak of its own, since it ends with its image.
 func (a *Allocator) destroyAllLocked() (leaks []Leak) {
+	clear(a.pins)
 	for id := range a.retired.All() {
 		a.reclaimLocked(id)
 	}
@@ -358,6 +384,9 @@ func (a *Allocator) destroyAllLocked() (leaks []Leak) {
 		leak(key{kindAllocation, id})
 	}
 	a.sweepLocked()
+	for _, id := range a.ownPools {
+		a.destroyPoolLocked(id, a.pools.Get(id))
+	}
 	for id, p := range a.pools.All() {
 		leaks = append(leaks, Leak{Kind: kindPool.String(), Name: p.desc.Name, Origin: a.origins[key{kindPool, id}]})
 		a.destroyPoolLocked(id, p)

@@ -62,12 +62,15 @@ const (
 	DescriptorIndexing
 	// FragmentStores is fragmentStoresAndAtomics. Texture feedback needs it.
 	FragmentStores
+	// MemoryPriority is VK_EXT_memory_priority and its feature.
+	MemoryPriority
 )
 
 var featureNames = [...]string{
 	"DebugUtils", "MemoryBudget", "DeviceAddress", "AccelerationStructure", "Anisotropy", "CubeArrays",
 	"MultisampledStorage", "YCbCr", "TimelineSemaphore", "Synchronization2", "DescriptorIndexing",
 	"FragmentStores",
+	"MemoryPriority",
 }
 
 // Has reports whether f includes all of want.

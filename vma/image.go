@@ -24,6 +24,9 @@ type ImageInfo struct {
 	Size uint64
 	// MemoryType indexes Properties.MemoryTypes, unless the image is external.
 	MemoryType int
+	// Spilled says that it belongs in video memory, and lies in system memory.
+	// If it is movable it comes back when there is room.
+	Spilled bool
 }
 
 type image struct {
@@ -37,18 +40,21 @@ type image struct {
 // CreateImage creates an image with optimal tiling, its memory and its default view.
 func (a *Allocator) CreateImage(desc ImageDesc) (Image, error) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
-	recipe, made, name := &a.image, &a.made, desc.Name
-	if err := a.prepareImageLocked(&desc); err != nil {
+	defer a.unlockAndTell()
+	recipe, made, name := &a.scratch.image, &a.scratch.made, desc.Name
+	if err := a.prepareImageLocked(recipe, &desc); err != nil {
 		return 0, namedError("create image", name, err)
 	}
-	if a.vma.CreateImage(&recipe.info, name, made); made.Result != 0 {
-		return 0, sizedError("create image", name, recipe.filled.dataSize(), a.allocationErrorLocked(made.Result))
+	at, err := a.supplyLocked(&recipe.route, &recipe.info.Placement,
+		func() cshim.Result { a.vma.CreateImage(&recipe.info, name, made); return made.Result },
+		func() cshim.Requirements { return a.measureImageLocked(recipe) })
+	if err != nil {
+		return 0, sizedError("create image", name, recipe.filled.dataSize(), err)
 	}
 	id, im := a.images.Add()
-	a.backLocked(&im.backing, &desc.Placement, made)
 	im.desc = recipe.filled
 	im.desc.Name, im.object, im.view, im.size, im.movable = name, made.Object, made.View, made.Size, desc.Movable
+	a.backLocked(key{kindImage, id}, &im.backing, &desc.Placement, &recipe.route, at, made)
 	a.noteOriginLocked(key{kindImage, id})
 	return Image(id), nil
 }
@@ -58,26 +64,37 @@ func (a *Allocator) CreateImage(desc ImageDesc) (Image, error) {
 type imageRecipe struct {
 	asked, filled ImageDesc
 	info          cshim.ImageInfo
+	route         route
+	needs         cshim.Requirements // zero until they are wanted
 	isReusable    bool
 }
 
-func (a *Allocator) prepareImageLocked(desc *ImageDesc) error {
-	r := &a.image
+func (a *Allocator) measureImageLocked(r *imageRecipe) cshim.Requirements {
+	if r.needs.Size == 0 {
+		r.needs = a.vma.ImageRequirements(&r.info)
+	}
+	return r.needs
+}
+
+func (a *Allocator) prepareImageLocked(r *imageRecipe, desc *ImageDesc) error {
 	if r.asked.Name = desc.Name; r.isReusable && r.asked == *desc {
 		return a.checkNew(desc.Name)
 	}
 	*r = imageRecipe{asked: *desc, filled: *desc}
-	err := a.describeImageLocked(&r.filled, &r.info)
+	err := a.describeImageLocked(&r.filled, &r.info, &r.route)
 	r.isReusable = err == nil && desc.Placement.Pool == 0 && desc.Placement.Alias == 0 // those can end
 	return err
 }
 
-func (a *Allocator) describeImageLocked(desc *ImageDesc, info *cshim.ImageInfo) error {
+func (a *Allocator) describeImageLocked(desc *ImageDesc, info *cshim.ImageInfo, r *route) error {
 	if err := a.shapeImageLocked(desc, info); err != nil {
 		return err
 	}
-	p := &desc.Placement
-	if err := a.placeLocked(GPUOnly, p, desc.Movable, &info.Placement); err != nil {
+	p, usual := &desc.Placement, PriorityNormal
+	if desc.Usage&attachmentUsages != 0 {
+		usual = PriorityHigh
+	}
+	if err := a.routeLocked(GPUOnly, p, desc.Movable, usual, r, &info.Placement); err != nil {
 		return err
 	}
 	if p.Alias != 0 {
@@ -118,13 +135,11 @@ func (a *Allocator) RegisterImage(external vk.Image, desc ImageDesc) (Image, err
 	return Image(id), nil
 }
 
-// Image resolves a handle, without a call into C.
+// Image resolves a handle, without a lock or a call into C.
 func (a *Allocator) Image(h Image) (ImageInfo, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	im := a.images.Get(uint64(h))
-	if im == nil {
+	var im image
+	if !a.images.Read(uint64(h), &im) {
 		return ImageInfo{}, opError("resolve image", a.missing())
 	}
-	return ImageInfo{cshim.As[vk.Image](im.object), cshim.As[vk.ImageView](im.view), im.desc, im.size, int(im.memoryType)}, nil
+	return ImageInfo{cshim.As[vk.Image](im.object), cshim.As[vk.ImageView](im.view), im.desc, im.size, int(im.memoryType), im.spilled}, nil
 }

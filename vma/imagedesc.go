@@ -103,6 +103,8 @@ type ImageDesc struct {
 	// and views but not their handles. It adds both transfer usages.
 	Movable   bool
 	Placement Placement
+	// Families are the queue families that share it.
+	Families QueueFamilies
 }
 
 func (d *ImageDesc) fillDefaults() {
@@ -197,6 +199,7 @@ func (d *ImageDesc) translate(info *cshim.ImageInfo) {
 	info.Kind = d.kind()
 	info.Width, info.Height, info.Depth = uint32(d.Width), uint32(d.Height), uint32(d.Depth)
 	info.Levels, info.Layers, info.Samples = uint32(d.Levels), uint32(d.Layers), uint32(d.Samples)
+	info.Families = uint32(d.Families)
 	v := &info.View
 	v.Format, v.Type, v.Aspect = int32(d.Format), uint32(viewTypes[d.Type]), uint32(d.viewAspect())
 	v.Levels, v.Layers = info.Levels, info.Layers
@@ -219,6 +222,9 @@ func (a *Allocator) shapeImageLocked(desc *ImageDesc, info *cshim.ImageInfo) err
 		return err
 	}
 	if err := desc.checkUsage(a.device.Features); err != nil {
+		return err
+	}
+	if err := a.checkFamilies(desc.Families); err != nil {
 		return err
 	}
 	desc.translate(info)

@@ -8,7 +8,7 @@ import (
 	"github.com/vkdepot/vkdepot/cshim"
 )
 
-// Move is a buffer or an image that [Allocator.Relocate] gave a new place.
+// Move is a buffer or an image that [Allocator.Relocate] or [Allocator.Recall] gave a new place.
 type Move struct {
 	// One of the two is set. The handle resolves to the copy's destination.
 	Buffer Buffer
@@ -21,14 +21,23 @@ type Move struct {
 	Old Retired
 }
 
+// canMoveLocked reports whether a movable resource is live and free to go.
+func (a *Allocator) canMoveLocked(k key) bool {
+	return a.backingLocked(k) != nil && a.pins[k].count == 0 && a.defrag.moving[k] == 0
+}
+
 // moveLocked makes a twin of a resource in a target block, and swaps the two.
 func (a *Allocator) moveLocked(k key, move *Move) bool {
 	twin, ok := a.makeTwinLocked(k)
-	if !ok {
-		return false
+	if ok {
+		*move = a.startMoveLocked(k, &twin)
 	}
+	return ok
+}
+
+func (a *Allocator) startMoveLocked(k key, twin *remains) (move Move) {
 	id, old := a.retired.Add()
-	*old = twin
+	*old = *twin
 	a.swapLocked(k, old)
 	a.defrag.moving[k] = id
 	move.Old.id = id
@@ -37,27 +46,24 @@ func (a *Allocator) moveLocked(k key, move *Move) bool {
 	} else {
 		move.Image, move.OldImage = Image(k.id), cshim.As[vk.Image](old.garbage.Object)
 	}
-	return true
+	return move
 }
 
 // makeTwinLocked cannot tell VMA which block to use, so it tries the fullest
 // first and then the emptiest: the source can be in the way of only one.
 func (a *Allocator) makeTwinLocked(k key) (remains, bool) {
-	group := a.defrag.source.group
+	group, recipe := a.defrag.source.group, a.twinRecipeLocked(k)
 	for _, order := range []uint32{0, cshim.PlaceEmptiestBlock} {
 		where := a.placementLocked(group)
 		where.Flags |= order
-		twin, made := a.createTwinLocked(k, where)
-		if made.Result != 0 {
+		twin, result := recipe.create(a.vma, where)
+		if result != 0 {
 			break
 		}
-		twin.pool, twin.moved = group.pool, k
-		twin.garbage.Object, twin.garbage.Allocation, twin.view = made.Object, made.Allocation, made.View
-		if twin.pool != 0 {
-			a.pools.Get(twin.pool).users++
-		}
+		twin.memoryType, twin.spilled = uint8(group.memoryType), a.spills.sizes[k]
+		a.adoptTwinLocked(&twin, k, group.pool)
 		// A block that was empty will do if it is smaller than the one being emptied.
-		at := a.locateLocked(made.Allocation)
+		at := a.locateLocked(twin.garbage.Allocation)
 		if (a.defrag.targets[at.Block] || at.BlockSize < a.defrag.source.size) && a.matchViewsLocked(k, &twin) {
 			return twin, true
 		}
@@ -67,21 +73,49 @@ func (a *Allocator) makeTwinLocked(k key) (remains, bool) {
 	return remains{}, false
 }
 
-func (a *Allocator) createTwinLocked(k key, where cshim.Placement) (remains, cshim.Created) {
-	var made cshim.Created
+func (a *Allocator) adoptTwinLocked(twin *remains, of key, pool uint64) {
+	if twin.pool, twin.moved = pool, of; pool != 0 {
+		a.pools.Get(pool).users++
+	}
+}
+
+// twinRecipe describes a buffer, or else an image, apart from its place.
+type twinRecipe struct {
+	name   string
+	buffer *cshim.BufferInfo
+	image  *cshim.ImageInfo
+}
+
+func (a *Allocator) twinRecipeLocked(k key) twinRecipe {
 	if k.kind == kindBuffer {
 		b := a.buffers.Get(k.id)
-		info := cshim.BufferInfo{
-			Placement: where, Size: b.size, Alignment: 1 << b.alignmentLog, Usage: uint32(b.usage), NameSize: uint32(len(b.name)),
-		}
-		a.vma.CreateBuffer(&info, b.name, &made)
-		return remains{name: b.name, garbage: cshim.Garbage{Type: cshim.TypeBuffer}}, made
+		return twinRecipe{name: b.name, buffer: &cshim.BufferInfo{
+			Size: b.size, Alignment: 1 << b.alignmentLog, Usage: uint32(b.usage), NameSize: uint32(len(b.name)), Families: uint32(b.families),
+		}}
 	}
-	desc := &a.images.Get(k.id).desc
-	info := cshim.ImageInfo{Placement: where}
-	desc.translate(&info)
-	a.vma.CreateImage(&info, desc.Name, &made)
-	return remains{name: desc.Name, garbage: cshim.Garbage{Type: cshim.TypeImage}}, made
+	desc, info := &a.images.Get(k.id).desc, new(cshim.ImageInfo)
+	desc.translate(info)
+	return twinRecipe{name: desc.Name, image: info}
+}
+
+func (r twinRecipe) create(vma cshim.Allocator, where cshim.Placement) (remains, cshim.Result) {
+	var made cshim.Created
+	objectType := cshim.TypeBuffer
+	if r.buffer != nil {
+		r.buffer.Placement = where
+		vma.CreateBuffer(r.buffer, r.name, &made)
+	} else {
+		r.image.Placement, objectType = where, cshim.TypeImage
+		vma.CreateImage(r.image, r.name, &made)
+	}
+	return remains{name: r.name, view: made.View, garbage: cshim.Garbage{Object: made.Object, Allocation: made.Allocation, Type: objectType}}, made.Result
+}
+
+func (r twinRecipe) measure(vma cshim.Allocator) cshim.Requirements {
+	if r.buffer != nil {
+		return vma.BufferRequirements(r.buffer)
+	}
+	return vma.ImageRequirements(r.image)
 }
 
 // matchViewsLocked gives a twin each view that the image has and it lacks.
@@ -112,19 +146,32 @@ func (r *remains) hasView(h View) bool {
 // swapLocked exchanges the objects and memory of a resource and its twin.
 func (a *Allocator) swapLocked(k key, twin *remains) {
 	swap := func(x, y *uint64) { *x, *y = *y, *x }
-	if k.kind == kindBuffer {
-		b := a.buffers.Get(k.id)
-		swap(&b.object, &twin.garbage.Object)
+	swapMemory := func(b *backing) {
 		swap(&b.allocation, &twin.garbage.Allocation)
+		swap(&b.parent, &twin.pool)
+		b.memoryType, twin.memoryType = twin.memoryType, b.memoryType
+		spilled := a.spills.sizes[k]
+		a.forgetSpillLocked(k, b.home)
+		if b.spilled = false; twin.spilled != 0 {
+			a.countSpillLocked(k, b, twin.spilled)
+		}
+		twin.spilled = spilled
+	}
+	if k.kind == kindBuffer {
+		a.buffers.Edit(k.id, func(b *buffer) {
+			swap(&b.object, &twin.garbage.Object)
+			swapMemory(&b.backing)
+		})
 		return
 	}
-	im := a.images.Get(k.id)
-	swap(&im.object, &twin.garbage.Object)
-	swap(&im.allocation, &twin.garbage.Allocation)
-	swap(&im.view, &twin.view)
+	a.images.Edit(k.id, func(im *image) {
+		swap(&im.object, &twin.garbage.Object)
+		swap(&im.view, &twin.view)
+		swapMemory(&im.backing)
+	})
 	for i := range twin.views {
-		if v := a.views.Get(uint64(twin.views[i].handle)); v != nil {
-			swap(&v.object, &twin.views[i].object)
+		if old := &twin.views[i]; a.views.Get(uint64(old.handle)) != nil {
+			a.views.Edit(uint64(old.handle), func(v *view) { swap(&v.object, &old.object) })
 		}
 	}
 }

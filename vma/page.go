@@ -1,6 +1,8 @@
 package vma
 
 import (
+	"sync/atomic"
+
 	"github.com/vkdepot/vkdepot/internal/handle"
 	"github.com/vkdepot/vkdepot/internal/list"
 	"github.com/vkdepot/vkdepot/internal/tlsf"
@@ -29,17 +31,24 @@ func (h Range) slot() uint64 {
 // page is one large buffer. It outlives the buffer, so that the generations
 // of its slots carry on when its number is used again.
 type page struct {
-	number int
-	slots  handle.Table[piece]
-	buffer Buffer
-	info   BufferInfo
-	space  *tlsf.Space // nil without a buffer
-	class  int         // the open list that holds it
+	number    int
+	slots     handle.Table[piece]
+	home      atomic.Pointer[pageBuffer] // nil without a buffer
+	space     *tlsf.Space                // nil without a buffer
+	class     int                        // the open list that holds it
+	isLeaving bool                       // it has spilled, and takes no more ranges
+	since     uint64                     // the shelf's clock when it was last opened or emptied
 
 	// A page is in one list, through the node of that list's type.
 	asOpen  list.Node[openPage]
 	asFull  list.Node[fullPage]
 	asEmpty list.Node[emptyPage]
+}
+
+// pageBuffer is replaced whole, so that a range resolves without a lock.
+type pageBuffer struct {
+	handle Buffer
+	BufferInfo
 }
 
 type piece struct {
@@ -72,33 +81,30 @@ func (e emptyPage) open() openPage { return openPage(e) }
 
 func (p *page) hasSlot() bool { return p.slots.NextIndex() < 1<<slotBits }
 
-// pageLists sorts pages by state, and the open ones by their largest gap, so
+// pageLists sorts the pages in use by state, and the open ones by their largest gap, so
 // that finding a page takes constant time.
 type pageLists struct {
-	empty   list.List[emptyPage]
 	full    list.List[fullPage]
 	open    [tlsf.Classes]list.List[openPage]
 	classes tlsf.ClassSet // of the open lists that hold a page
 }
 
-// file moves a page to the list that it now belongs in.
-func (l *pageLists) file(p *page) {
+// file moves a page that is in use to the list that it now belongs in. One that
+// is closed takes no more ranges.
+func (l *pageLists) file(p *page, isClosed bool) {
 	class := p.space.LargestClass()
-	isEmpty, isFull := p.space.Used() == 0, class < 0 || !p.hasSlot()
-	if !isEmpty && !isFull && class == p.class && p.asOpen.List() != nil {
+	isFull := isClosed || class < 0 || !p.hasSlot()
+	if !isFull && class == p.class && p.asOpen.List() != nil {
 		return
 	}
 	l.remove(p)
-	switch {
-	case isEmpty:
-		l.empty.PushFront(&p.asEmpty)
-	case isFull:
+	if isFull {
 		l.full.PushFront(&p.asFull)
-	default:
-		p.class = class
-		l.open[class].PushFront(&p.asOpen)
-		l.classes.Add(class)
+		return
 	}
+	p.class = class
+	l.open[class].PushFront(&p.asOpen)
+	l.classes.Add(class)
 }
 
 func (l *pageLists) remove(p *page) {
@@ -107,7 +113,6 @@ func (l *pageLists) remove(p *page) {
 	}
 	p.asOpen.Remove()
 	p.asFull.Remove()
-	p.asEmpty.Remove()
 }
 
 // bestOpen returns the tightest page that is sure to have a gap of size

@@ -2,8 +2,8 @@ package vma
 
 import (
 	"cmp"
-	"fmt"
 	"sync"
+	"sync/atomic"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -24,6 +24,9 @@ type PagePoolDesc struct {
 	// Unshared spares the lock, for a pool that one goroutine at a time uses.
 	// Reclaiming its ranges is a use.
 	Unshared bool
+	// Recycle keeps a page that is larger than PageSize once it is empty, like
+	// any other, for a pool whose owner calls [PagePool.Age].
+	Recycle bool
 }
 
 // RangeInfo is what a Range stands for.
@@ -36,23 +39,28 @@ type RangeInfo struct {
 	Address uint64
 	// Page is the handle of Buffer, for flushing and for transfers.
 	Page Buffer
+	// Spilled says that the page belongs in video memory, and lies in system memory.
+	Spilled bool
 }
 
 // PagePool cuts small buffers out of large ones. Except when it needs a new
 // page, a call takes constant time, stays in Go and allocates nothing. It is
-// safe for concurrent use, unless it is Unshared.
+// safe for concurrent use, unless it is Unshared. Either way a shortage on any
+// goroutine takes its empty pages.
 type PagePool struct {
 	allocator *Allocator
 	desc      PagePoolDesc
 	granule   uint64
 
-	mu     sync.Mutex // guards all below; taken before the allocator's
-	pages  []*page    // by number
-	vacant []*page    // those without a buffer
+	shelf     shelf
+	endRelief func()
+	closed    atomic.Bool
+
+	// mu guards all below and the pages in use. It is taken before the shelf's,
+	// and never held in a call on the allocator.
+	mu     sync.Mutex
 	lists  pageLists
-	closed bool
-	// firstGeneration lets a test start slots near their end.
-	firstGeneration uint32
+	allocs uint64 // counts them, for Age
 }
 
 // NewPagePool returns a pool with no pages yet. Close it before the allocator.
@@ -62,7 +70,7 @@ func (a *Allocator) NewPagePool(desc PagePoolDesc) (*PagePool, error) {
 	defer a.mu.Unlock()
 	p := &PagePool{allocator: a, desc: desc, granule: a.granuleLocked(&desc)}
 	sample := p.pageDesc(desc.Name, desc.PageSize)
-	err := a.describeBufferLocked(&sample, new(cshim.BufferInfo))
+	err := a.describeBufferLocked(&sample, new(cshim.BufferInfo), new(route))
 	if err == nil && desc.Placement.Alias != 0 {
 		err = fault.Invalid("pages cannot be aliases")
 	}
@@ -70,6 +78,7 @@ func (a *Allocator) NewPagePool(desc PagePoolDesc) (*PagePool, error) {
 		return nil, namedError("new page pool", desc.Name, err)
 	}
 	p.desc.PageSize = tlsf.AlignUp(desc.PageSize, p.granule)
+	p.endRelief = a.AddRelief(RankPages, p.relieve)
 	return p, nil
 }
 
@@ -112,177 +121,160 @@ func (p *PagePool) unlock() {
 	}
 }
 
-func (p *PagePool) isClosedLocked() bool { return p.closed || p.allocator.closed.Load() }
+func (p *PagePool) isClosed() bool { return p.closed.Load() || p.allocator.closed.Load() }
 
 // Alloc takes size bytes. The offset suits the pool's usages, and is also a
 // multiple of alignment, which is zero or a power of two. A request larger
 // than a page gets a page of its own.
 func (p *PagePool) Alloc(size, alignment uint64) (h Range, info RangeInfo, err error) {
-	p.lock()
-	if p.isClosedLocked() {
+	if err = p.allocator.checkSize(size, alignment); p.isClosed() {
 		err = ErrClosed
-	} else if err = p.allocator.checkSize(size, alignment); err == nil {
-		h, err = p.allocLocked(size, max(alignment, 1), &info)
 	}
-	p.unlock()
+	if err == nil {
+		alignment = max(alignment, 1)
+		p.lock()
+		p.allocs++
+		h = p.fitLocked(size, alignment, &info)
+		p.unlock()
+		if h == 0 {
+			h, err = p.grow(size, alignment, &info, atAnyCost)
+		}
+	}
 	if err != nil {
 		err = sizedError("allocate from", p.desc.Name, size, err)
 	}
 	return h, info, err
 }
 
-func (p *PagePool) allocLocked(size, alignment uint64, info *RangeInfo) (h Range, err error) {
-	var offset uint64
-	open, ok := p.lists.bestOpen(tlsf.Worst(size, alignment, p.granule))
-	if ok {
-		h, offset = open.allocate(size, alignment)
-	}
-	if h == 0 {
-		empty, err := p.emptyPageLocked(size)
-		if err != nil {
-			return 0, err
+// fitLocked returns zero if no page has room.
+func (p *PagePool) fitLocked(size, alignment uint64, info *RangeInfo) Range {
+	if open, ok := p.lists.bestOpen(tlsf.Worst(size, alignment, p.granule)); ok {
+		if h := p.cutLocked(open, size, alignment, info); h != 0 {
+			return h
 		}
-		open = empty.open()
-		h, offset = open.allocate(size, alignment)
 	}
-	p.lists.file(open.page)
-	open.page.describe(offset, size, info)
-	return h, nil
+	if empty, ok := p.shelf.take(size, p.desc.PageSize); ok {
+		return p.cutLocked(empty.open(), size, alignment, info)
+	}
+	return 0
 }
 
-func (p *page) describe(offset, size uint64, info *RangeInfo) {
-	info.Buffer, info.Offset, info.Size, info.Page = p.info.Buffer, offset, size, p.buffer
-	if p.info.Bytes != nil {
-		info.Bytes = p.info.Bytes[offset : offset+size : offset+size]
+func (p *PagePool) cutLocked(open openPage, size, alignment uint64, info *RangeInfo) Range {
+	h, offset := open.allocate(size, alignment)
+	if h != 0 {
+		p.fileLocked(open.page)
+		open.page.home.Load().describe(offset, size, info)
 	}
-	if p.info.Address != 0 {
-		info.Address = p.info.Address + offset
-	}
+	return h
 }
 
-// emptyPageLocked returns a page that holds size bytes, new if need be.
-func (p *PagePool) emptyPageLocked(size uint64) (emptyPage, error) {
-	if front := p.lists.empty.Front(); front != nil && size <= p.desc.PageSize {
-		return front.Value, nil
-	}
-	if len(p.vacant) == 0 {
-		if len(p.pages) == 1<<pageBits {
-			return emptyPage{}, fault.New(ErrTooManyObjects, "the pool has its limit of %d pages; use larger ones", len(p.pages))
-		}
-		pg := &page{number: len(p.pages)}
-		pg.slots.First, pg.slots.Last = p.firstGeneration, 1<<generationBits-1
-		pg.asOpen.Value, pg.asFull.Value, pg.asEmpty.Value = openPage{pg}, fullPage{pg}, emptyPage{pg}
-		p.pages, p.vacant = append(p.pages, pg), append(p.vacant, pg)
-	}
-	pg, a := p.vacant[len(p.vacant)-1], p.allocator
-	desc := p.pageDesc(fmt.Sprintf("%s page %d", p.desc.Name, pg.number), max(p.desc.PageSize, tlsf.AlignUp(size, p.granule)))
-
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	h, err := a.createBufferLocked(&desc)
-	if err != nil {
-		return emptyPage{}, err
-	}
-	b := a.buffers.Get(uint64(h))
-	b.isPage = true
-	pg.buffer, pg.info, pg.space = h, b.info(), tlsf.New(desc.Size, p.granule)
-	p.vacant = p.vacant[:len(p.vacant)-1]
-	return emptyPage{pg}, nil
+// fileLocked leaves a large page to its one range, which a small one would outlast.
+func (p *PagePool) fileLocked(pg *page) {
+	p.lists.file(pg, pg.isLeaving || pg.space.Size() > p.desc.PageSize)
 }
 
-func (p *PagePool) releasePageLocked(pg *page) {
-	p.lists.remove(pg)
-	a := p.allocator
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if b := a.buffers.Get(uint64(pg.buffer)); b != nil {
-		b.isPage = false
-		_ = a.destroyLocked(key{kindBuffer, uint64(pg.buffer)}) // it is live and no longer a page
-		a.sweepLocked()
+func (b *pageBuffer) describe(offset, size uint64, info *RangeInfo) {
+	info.Buffer, info.Offset, info.Size, info.Page, info.Spilled = b.Buffer, offset, size, b.handle, b.Spilled
+	if b.Bytes != nil {
+		info.Bytes = b.Bytes[offset : offset+size : offset+size]
 	}
-	pg.buffer, pg.info, pg.space = 0, BufferInfo{}, nil
-	if pg.hasSlot() {
-		p.vacant = append(p.vacant, pg)
+	if b.Address != 0 {
+		info.Address = b.Address + offset
 	}
 }
 
-func (p *PagePool) findLocked(op string, h Range, retired bool) (*page, *piece, error) {
-	if p.isClosedLocked() {
-		return nil, nil, namedError(op, p.desc.Name, ErrClosed)
+func (p *PagePool) missing(op string) error {
+	if p.isClosed() {
+		return namedError(op, p.desc.Name, ErrClosed)
 	}
-	if h.page() < len(p.pages) {
-		pg := p.pages[h.page()]
+	return namedError(op, p.desc.Name, ErrStale)
+}
+
+func (p *PagePool) findLocked(h Range, retired bool) (*page, *piece) {
+	if pg := p.shelf.page(h.page()); pg != nil && !p.isClosed() {
 		if piece := pg.slots.Get(h.slot()); piece != nil && piece.retired == retired {
-			return pg, piece, nil
+			return pg, piece
 		}
 	}
-	return nil, nil, namedError(op, p.desc.Name, ErrStale)
+	return nil, nil
 }
 
-// Range resolves a handle.
+// Range resolves a handle, without a lock.
 func (p *PagePool) Range(h Range) (info RangeInfo, err error) {
-	p.lock()
-	defer p.unlock()
-	pg, piece, err := p.findLocked("resolve range of", h, false)
-	if err == nil {
-		pg.describe(piece.offset, piece.size, &info)
+	if pg := p.shelf.page(h.page()); pg != nil && !p.isClosed() {
+		// The buffer is the range's if the range was there before and after.
+		var found piece
+		if pg.slots.Find(h.slot()) != nil {
+			if buffer := pg.home.Load(); pg.slots.Read(h.slot(), &found) && !found.retired && buffer != nil {
+				buffer.describe(found.offset, found.size, &info)
+				return info, nil
+			}
+		}
 	}
-	return info, err
+	return info, p.missing("resolve range of")
 }
 
 // Free returns a range that the GPU has finished with.
 func (p *PagePool) Free(h Range) error {
 	p.lock()
-	defer p.unlock()
-	return p.freeLocked("free range of", h, false)
+	spare, ok := p.freeLocked(h, false)
+	p.unlock()
+	if !ok {
+		return p.missing("free range of")
+	}
+	p.allocator.destroyPage(spare)
+	return nil
 }
 
 // Retire ends a handle now, and keeps its bytes until [Allocator.Reclaim].
 // frame.Loop.ReleaseRetired takes the result.
 func (p *PagePool) Retire(h Range) (Retired, error) {
 	p.lock()
-	defer p.unlock()
-	_, piece, err := p.findLocked("retire range of", h, false)
-	if err != nil {
-		return Retired{}, err
+	pg, piece := p.findLocked(h, false)
+	if piece == nil {
+		p.unlock()
+		return Retired{}, p.missing("retire range of")
 	}
 	piece.retired = true
-	return Retired{p, uint64(h)}, nil
+	isMapped := pg.home.Load().Bytes != nil
+	p.unlock()
+	return Retired{p, uint64(h), isMapped}, nil
 }
 
-func (p *PagePool) reclaim(retired []Retired) (first error) {
+func (p *PagePool) reclaim(retired []Retired) (err error) {
+	var spares []*pageBuffer
 	p.lock()
-	defer p.unlock()
 	for _, r := range retired {
-		if err := p.freeLocked("reclaim range of", Range(r.id), true); first == nil {
-			first = err
+		if spare, ok := p.freeLocked(Range(r.id), true); !ok {
+			err = p.missing("reclaim range of")
+		} else if spare != nil {
+			spares = append(spares, spare)
 		}
 	}
-	return first
+	p.unlock()
+	p.destroyPages(spares)
+	return err
 }
 
-func (p *PagePool) freeLocked(op string, h Range, retired bool) error {
-	pg, piece, err := p.findLocked(op, h, retired)
-	if err != nil {
-		return err
+// freeLocked returns the page's buffer if that is to be destroyed.
+func (p *PagePool) freeLocked(h Range, retired bool) (spare *pageBuffer, ok bool) {
+	pg, piece := p.findLocked(h, retired)
+	if piece == nil {
+		return nil, false
 	}
 	pg.space.Free(piece.block)
 	pg.slots.Remove(h.slot())
-	if pg.space.Used() == 0 && (pg.space.Size() > p.desc.PageSize || !pg.hasSlot()) {
-		p.releasePageLocked(pg)
-	} else {
-		p.lists.file(pg)
+	if pg.space.Used() > 0 {
+		p.fileLocked(pg)
+		return nil, true
 	}
-	return nil
-}
-
-// Trim gives empty pages back to the allocator, keeping at most keep of them.
-func (p *PagePool) Trim(keep int) {
-	p.lock()
-	defer p.unlock()
-	for p.lists.empty.Len() > max(keep, 0) {
-		p.releasePageLocked(p.lists.empty.Front().Value.page)
+	p.lists.remove(pg)
+	isLarge := pg.space.Size() > p.desc.PageSize
+	if pg.isLeaving || isLarge && !p.desc.Recycle || !pg.hasSlot() {
+		return p.shelf.vacate(pg), true
 	}
+	p.shelf.put(pg, isLarge)
+	return nil, true
 }
 
 // PagePoolStats describes a page pool. Its blocks are the pages, and its
@@ -296,8 +288,10 @@ type PagePoolStats struct {
 func (p *PagePool) Stats() PagePoolStats {
 	p.lock()
 	defer p.unlock()
-	s := PagePoolStats{FullPages: p.lists.full.Len(), EmptyPages: p.lists.empty.Len()}
-	for _, pg := range p.pages {
+	p.shelf.mu.Lock()
+	defer p.shelf.mu.Unlock()
+	s := PagePoolStats{FullPages: p.lists.full.Len(), EmptyPages: p.shelf.empty.Len()}
+	for _, pg := range p.shelf.all() {
 		if pg.space != nil {
 			s.add(spaceStats(pg.space, pg.slots.Len()))
 		}
@@ -309,18 +303,26 @@ func (p *PagePool) Stats() PagePoolStats {
 // Close frees the pages, and returns a [*LeakError] if any range was still
 // live. The GPU must have finished with them. A second Close does nothing.
 func (p *PagePool) Close() error {
+	if p.closed.Swap(true) {
+		return nil
+	}
+	p.endRelief()
 	p.lock()
-	defer p.unlock()
 	var leaks []Leak
-	for _, pg := range p.pages {
+	spares := p.shelf.sweep(func(*page, int) bool { return true })
+	for _, pg := range p.shelf.all() {
 		for _, piece := range pg.slots.All() {
 			if !piece.retired {
 				leaks = append(leaks, Leak{Kind: "range", Name: p.desc.Name, Size: piece.size})
 			}
 		}
-		p.releasePageLocked(pg)
+		if pg.slots.Len() > 0 {
+			p.lists.remove(pg)
+			spares = append(spares, p.shelf.vacate(pg))
+		}
 	}
-	p.pages, p.vacant, p.closed = nil, nil, true
+	p.unlock()
+	p.destroyPages(spares)
 	if len(leaks) > 0 {
 		return &LeakError{leaks}
 	}

@@ -1,6 +1,9 @@
 package vma
 
 import (
+	"cmp"
+	"math/bits"
+
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/cshim"
@@ -12,7 +15,7 @@ type MemoryUsage uint8
 
 const (
 	// GPUOnly is device-local and not mapped. It leaves a small BAR heap
-	// alone, and falls back to system memory when device memory is full.
+	// alone, and spills to system memory when device memory is full.
 	GPUOnly MemoryUsage = iota
 	// CPUToGPU is mapped memory that the CPU writes and shaders read,
 	// device-local if it can be. Reading it back is very slow.
@@ -42,108 +45,88 @@ type Placement struct {
 	// may share. It excludes all the other fields.
 	Alias       Allocation
 	AliasOffset uint64
+
+	// Priority is that of its memory. In a custom pool the pool's applies.
+	Priority Priority
 }
 
+// Priority says which memory the driver should keep in video memory when it
+// has to page some out. It needs the feature MemoryPriority, and does nothing without it.
+type Priority uint8
+
+// The priorities, which Vulkan gets as 0.25, 0.5 and 1.
 const (
-	deviceLocal  = uint32(vk.MemoryPropertyDeviceLocalBit)
-	hostVisible  = uint32(vk.MemoryPropertyHostVisibleBit)
-	hostCoherent = uint32(vk.MemoryPropertyHostCoherentBit)
-	hostCached   = uint32(vk.MemoryPropertyHostCachedBit)
-	lazy         = uint32(vk.MemoryPropertyLazilyAllocatedBit)
-	protected    = uint32(vk.MemoryPropertyProtectedBit)
+	// PriorityDefault is high for an attachment, and otherwise normal.
+	PriorityDefault Priority = iota
+	PriorityLow
+	PriorityNormal
+	PriorityHigh
 )
 
-// memoryTypes holds sets of memory types, a bit for each.
-type memoryTypes struct {
-	usable, lazy, smallBAR, coherent uint32
+func (p Priority) String() string {
+	if p > PriorityHigh {
+		return "unknown"
+	}
+	return [...]string{"default", "low", "normal", "high"}[p]
 }
 
-func classifyTypes(d *cshim.Device) (m memoryTypes) {
-	// A small BAR is a device-local heap that is all mappable, beside a larger one.
-	var largestLocal uint64
-	hidden := make([]bool, len(d.Heaps))
-	for _, t := range d.Types {
-		if t.Flags&deviceLocal != 0 {
-			largestLocal = max(largestLocal, d.Heaps[t.Heap].Size)
-		}
-		hidden[t.Heap] = hidden[t.Heap] || t.Flags&hostVisible == 0
-	}
-	for i, t := range d.Types {
-		bit := uint32(1) << i
-		switch {
-		case t.Flags&lazy != 0:
-			m.lazy |= bit
-		case t.Flags&protected == 0:
-			m.usable |= bit
-		}
-		if t.Flags&deviceLocal != 0 && !hidden[t.Heap] && d.Heaps[t.Heap].Size < largestLocal {
-			m.smallBAR |= bit
-		}
-		if t.Flags&hostCoherent != 0 {
-			m.coherent |= bit
-		}
-	}
-	return m
-}
+func (p Priority) value() float32 { return [...]float32{0.5, 0.25, 0.5, 1}[p&3] }
 
-// choose fills in which memory types may serve, and which are best. Among
-// equals VMA takes the first, and Vulkan lists the plainest first: that keeps
-// Staging in host memory and GPUOnly out of mappable memory.
-func (m *memoryTypes) choose(usage MemoryUsage, required, preferred vk.MemoryPropertyFlags, out *cshim.Placement) error {
-	out.Required, out.Preferred, out.TypeBits = uint32(required), uint32(preferred), m.usable
-	asked := out.Required | out.Preferred
-	if asked&lazy != 0 {
-		out.TypeBits |= m.lazy
+func (p Priority) check() error {
+	if p > PriorityHigh {
+		return fault.Invalid("unknown priority %d", p)
 	}
-	switch usage {
-	case GPUOnly:
-		out.Preferred |= deviceLocal
-		if asked&hostVisible == 0 {
-			out.TypeBits &^= m.smallBAR
-		}
-		return nil
-	case CPUToGPU:
-		out.Preferred |= deviceLocal | hostCoherent
-	case GPUToCPU:
-		out.Preferred |= hostCached
-	case Staging:
-		out.Preferred |= hostCoherent
-		out.TypeBits &^= m.smallBAR
-	default:
-		return fault.Invalid("unknown memory usage %d", usage)
-	}
-	out.Required |= hostVisible
-	out.Flags |= cshim.PlaceMapped
 	return nil
 }
 
-// placeLocked checks a placement and translates it for VMA. An alias is
+// QueueFamilies is a set of queue families, with bit i for family i. A resource
+// that names two or more is shared between them with no transfer of ownership,
+// which can cost an image its compression.
+type QueueFamilies uint32
+
+func (a *Allocator) checkFamilies(f QueueFamilies) error {
+	if count := len(a.shim.Families); uint64(f)>>count != 0 {
+		return fault.Invalid("it is shared with queue family %d, and the device has %d", bits.Len32(uint32(f))-1, count)
+	}
+	return nil
+}
+
+// routeLocked checks a placement. An alias goes straight into where, and is
 // checked against the resource's requirements afterwards, by fitAliasLocked.
-func (a *Allocator) placeLocked(usage MemoryUsage, p *Placement, movable bool, out *cshim.Placement) error {
-	if err := a.types.choose(usage, p.Required, p.Preferred, out); err != nil {
+func (a *Allocator) routeLocked(usage MemoryUsage, p *Placement, movable bool, usual Priority, r *route, where *cshim.Placement) error {
+	ranking, err := a.types.choose(usage, p.Required, p.Preferred)
+	if err != nil {
 		return err
 	}
 	if p.Alias != 0 || p.AliasOffset != 0 {
-		return a.placeAliasLocked(p, movable, out)
+		*r = route{}
+		return a.placeAliasLocked(p, movable, usage != GPUOnly, where)
+	}
+	*r = route{ranking: ranking, priority: PriorityNormal, withinBudget: p.WithinBudget, relief: atAnyCost}
+	if err := p.Priority.check(); err != nil {
+		return err
+	}
+	if a.device.Features.Has(MemoryPriority) {
+		r.priority = cmp.Or(p.Priority, usual)
+	}
+	if usage != GPUOnly {
+		r.flags |= cshim.PlaceMapped
 	}
 	if p.Dedicated {
 		if p.NoNewBlock {
 			return fault.Invalid("dedicated memory is a new block")
 		}
-		out.Flags |= cshim.PlaceDedicated
-	}
-	if p.WithinBudget {
-		out.Flags |= cshim.PlaceWithinBudget
+		r.flags |= cshim.PlaceDedicated
 	}
 	if p.NoNewBlock {
-		out.Flags |= cshim.PlaceNoNewBlock
+		r.flags |= cshim.PlaceNoNewBlock
 	}
 	if p.Pool != 0 {
-		if err := a.placeInPoolLocked(p, movable, out); err != nil {
+		if err := a.routeToPoolLocked(p, movable, r); err != nil {
 			return err
 		}
 	}
-	if movable && out.Flags&cshim.PlaceMapped != 0 {
+	if movable && r.flags&cshim.PlaceMapped != 0 {
 		return fault.Invalid("a mapped resource cannot be movable")
 	}
 	return nil
@@ -155,40 +138,52 @@ type backing struct {
 	parent     uint64 // the Allocation if aliased, else the Pool or zero
 	offset     uint64 // within the allocation
 	memoryType uint8
+	home       uint8 // the type that it would have had with room to spare
+	priority   Priority
 	aliased    bool
 	movable    bool
+	dedicated  bool // by request
+	spilled    bool
 }
 
 // backLocked records where something new lies, and counts it against its parent.
-func (a *Allocator) backLocked(b *backing, p *Placement, made *cshim.Created) {
-	b.allocation, b.parent, b.memoryType = made.Allocation, uint64(p.Pool), uint8(made.MemoryType)
-	if p.Pool != 0 {
-		a.pools.Get(b.parent).users++
-	}
+func (a *Allocator) backLocked(k key, b *backing, p *Placement, r *route, at site, made *cshim.Created) {
 	if p.Alias != 0 {
 		parent := a.allocations.Get(uint64(p.Alias))
 		parent.aliases++
-		*b = backing{parent.allocation, uint64(p.Alias), p.AliasOffset, parent.memoryType, true, false}
+		*b = backing{allocation: parent.allocation, parent: uint64(p.Alias), offset: p.AliasOffset, memoryType: parent.memoryType, aliased: true}
 		if parent.mapped != 0 {
 			made.Mapped = parent.mapped + p.AliasOffset
 		}
+		return
+	}
+	b.allocation, b.parent, b.memoryType = made.Allocation, at.pool, uint8(made.MemoryType)
+	b.home, b.priority, b.dedicated = at.home, r.priority, p.Dedicated
+	if at.pool != 0 {
+		a.pools.Get(at.pool).users++
+	}
+	if b.memoryType != b.home && a.types.isLocal(b.home) && !a.types.isLocal(b.memoryType) {
+		a.countSpillLocked(k, b, made.Size)
 	}
 }
 
-// allocationErrorLocked explains a failure. VMA reports the limit on
-// allocations as a lack of memory.
-func (a *Allocator) allocationErrorLocked(result cshim.Result) error {
-	if vk.Result(result) == vk.ErrorOutOfDeviceMemory || vk.Result(result) == vk.ErrorTooManyObjects {
-		a.vma.Budgets(&a.budgets)
-		blocks := 0
-		for _, heap := range a.budgets[:len(a.shim.Heaps)] {
-			blocks += int(heap.Stats.Blocks)
+// backingLocked returns nil unless k is a live buffer, image or raw allocation.
+func (a *Allocator) backingLocked(k key) *backing {
+	switch k.kind {
+	case kindBuffer:
+		if b := a.buffers.Get(k.id); b != nil {
+			return &b.backing
 		}
-		if blocks >= a.shim.Limits.MaxAllocations {
-			return fault.New(ErrTooManyObjects, "the device's limit of %d memory allocations is reached", blocks)
+	case kindImage:
+		if im := a.images.Get(k.id); im != nil {
+			return &im.backing
+		}
+	case kindAllocation:
+		if raw := a.allocations.Get(k.id); raw != nil {
+			return &raw.backing
 		}
 	}
-	return result.Err()
+	return nil
 }
 
 func (a *Allocator) checkSize(size, alignment uint64) error {

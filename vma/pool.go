@@ -2,6 +2,7 @@ package vma
 
 import (
 	"cmp"
+	"math"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -27,13 +28,16 @@ type PoolDesc struct {
 	// Linear always allocates after the last allocation, for a stack, a ring
 	// or an arena that is freed all at once.
 	Linear bool
+	// Priority is that of all its memory. The default is normal.
+	Priority Priority
 }
 
 type pool struct {
 	desc       PoolDesc
 	object     uint64
 	memoryType uint8
-	users      int // allocations, live or retired
+	users      int  // allocations, live or retired
+	growing    bool // the driver is making a block for it, which MaxBlocks must count
 	// fits holds the kinds of resource known to accept the pool's memory type,
 	// which VMA does not check.
 	fits map[cshim.ImageKind]bool
@@ -42,28 +46,62 @@ type pool struct {
 // CreatePool creates a custom pool.
 func (a *Allocator) CreatePool(desc PoolDesc) (Pool, error) {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlockAndTell()
 	memoryType, err := a.poolTypeLocked(&desc)
 	var object uint64
 	if err == nil {
-		info := cshim.PoolInfo{
-			BlockSize: desc.BlockSize, MinBlocks: uint64(desc.MinBlocks), MaxBlocks: uint64(desc.MaxBlocks), MemoryType: memoryType,
-		}
-		if desc.Linear {
-			info.Linear = 1
-		}
-		object, err = a.vma.CreatePool(info, dumpName(desc.Name))
+		object, err = a.makePoolLocked(&desc, memoryType)
 	}
 	if err != nil {
 		return 0, namedError("create pool", desc.Name, err)
 	}
-	id, p := a.pools.Add()
-	*p = pool{desc: desc, object: object, memoryType: uint8(memoryType), fits: map[cshim.ImageKind]bool{}}
+	id := a.addPoolLocked(&desc, object, memoryType)
 	a.noteOriginLocked(key{kindPool, id})
 	return Pool(id), nil
 }
 
-func (a *Allocator) poolTypeLocked(d *PoolDesc) (uint32, error) {
+func (d *PoolDesc) translate(memoryType uint8) cshim.PoolInfo {
+	info := cshim.PoolInfo{
+		BlockSize: d.BlockSize, MinBlocks: uint64(d.MinBlocks), MaxBlocks: uint64(d.MaxBlocks),
+		MemoryType: uint32(memoryType), Priority: d.Priority.value(),
+	}
+	if d.Linear {
+		info.Linear = 1
+	}
+	return info
+}
+
+// makePoolLocked treats the first blocks as any allocation: relief comes before passing the budget.
+func (a *Allocator) makePoolLocked(d *PoolDesc, memoryType uint8) (object uint64, err error) {
+	s, heap := a.scratch, a.types.heapOf(memoryType)
+	size := min(cmp.Or(d.BlockSize, 8*a.heaps[heap].leastBlock), a.heaps[heap].limit)
+	try := func(overBudget uint64) bool {
+		s.terms = terms{anySize: true, overBudget: overBudget}
+		object, err = a.vma.CreatePool(d.translate(memoryType), dumpName(d.Name))
+		return err == nil || !s.terms.short
+	}
+	if !try(0) {
+		a.relieveLocked(s, Shortage{heap, size * uint64(d.MinBlocks)}, atAnyCost, func() bool { return try(0) })
+	}
+	if err != nil && s.terms.short && !a.closed.Load() && !try(size) {
+		err = a.shortageErrorLocked(cshim.Result(vk.ErrorOutOfDeviceMemory))
+	}
+	return object, err
+}
+
+func (a *Allocator) addPoolLocked(d *PoolDesc, object uint64, memoryType uint8) uint64 {
+	id, p := a.pools.Add()
+	*p = pool{desc: *d, object: object, memoryType: memoryType, fits: map[cshim.ImageKind]bool{}}
+	return id
+}
+
+func (p *pool) setGrowing(growing bool) {
+	if p != nil {
+		p.growing = growing
+	}
+}
+
+func (a *Allocator) poolTypeLocked(d *PoolDesc) (uint8, error) {
 	if err := a.checkNew(d.Name); err != nil {
 		return 0, err
 	}
@@ -73,21 +111,18 @@ func (a *Allocator) poolTypeLocked(d *PoolDesc) (uint32, error) {
 	if d.MinBlocks < 0 || d.MaxBlocks < 0 || d.MinBlocks > cmp.Or(d.MaxBlocks, a.shim.Limits.MaxAllocations) {
 		return 0, fault.Invalid("%d to %d blocks is not a range", d.MinBlocks, d.MaxBlocks)
 	}
-	var where cshim.Placement
-	if err := a.types.choose(d.Memory, d.Required, d.Preferred, &where); err != nil {
+	ranking, err := a.types.choose(d.Memory, d.Required, d.Preferred)
+	if err = cmp.Or(err, d.Priority.check()); err != nil {
 		return 0, err
 	}
-	if d.MemoryTypes != 0 {
-		where.TypeBits &= d.MemoryTypes
-	}
-	return a.vma.FindMemoryType(where)
+	return ranking.first(cmp.Or(d.MemoryTypes, math.MaxUint32))
 }
 
 // DestroyPool destroys a pool. It fails with [ErrInUse] until everything in
 // it is destroyed or reclaimed.
 func (a *Allocator) DestroyPool(h Pool) error {
 	a.mu.Lock()
-	defer a.mu.Unlock()
+	defer a.unlock()
 	p := a.pools.Get(uint64(h))
 	if p == nil {
 		return opError("destroy pool", a.missing())
@@ -102,6 +137,7 @@ func (a *Allocator) DestroyPool(h Pool) error {
 func (a *Allocator) destroyPoolLocked(id uint64, p *pool) {
 	a.vma.DestroyPool(p.object)
 	a.pools.Remove(id)
+	a.frees++
 	delete(a.origins, key{kindPool, id})
 }
 
@@ -116,7 +152,7 @@ func (a *Allocator) PoolStats(h Pool) (MemoryStats, error) {
 	return memoryStats(a.vma.PoolStats(p.object)), nil
 }
 
-func (a *Allocator) placeInPoolLocked(where *Placement, movable bool, out *cshim.Placement) error {
+func (a *Allocator) routeToPoolLocked(where *Placement, movable bool, r *route) error {
 	p := a.pools.Get(uint64(where.Pool))
 	switch {
 	case p == nil:
@@ -125,14 +161,14 @@ func (a *Allocator) placeInPoolLocked(where *Placement, movable bool, out *cshim
 		return fault.Invalid("pool %q has a fixed block size, so no dedicated memory", p.desc.Name)
 	case movable && p.desc.Linear:
 		return fault.Invalid("nothing moves in linear pool %q", p.desc.Name)
-	case out.Flags&cshim.PlaceMapped != 0 && p.desc.Memory == GPUOnly:
+	case r.flags&cshim.PlaceMapped != 0 && p.desc.Memory == GPUOnly:
 		return fault.Invalid("pool %q is GPUOnly", p.desc.Name)
-	case out.Required&^a.shim.Types[p.memoryType].Flags != 0:
+	case uint32(where.Required)&^a.shim.Types[p.memoryType].Flags != 0:
 		return fault.Unsupported("pool %q lacks the required memory flags", p.desc.Name)
 	}
-	out.Pool = p.object
+	r.pool = uint64(where.Pool)
 	if p.desc.Memory != GPUOnly {
-		out.Flags |= cshim.PlaceMapped
+		r.flags |= cshim.PlaceMapped
 	}
 	return nil
 }

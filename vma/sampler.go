@@ -107,12 +107,10 @@ func (d *SamplerDesc) translate() cshim.SamplerInfo {
 	}
 }
 
-// Sampler resolves a handle, without a call into C.
+// Sampler resolves a handle, without a lock or a call into C.
 func (a *Allocator) Sampler(h Sampler) (vk.Sampler, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	s := a.samplers.Get(uint64(h))
-	if s == nil {
+	var s sampler
+	if !a.samplers.Read(uint64(h), &s) {
 		return vk.NullSampler, opError("resolve sampler", a.missing())
 	}
 	return cshim.As[vk.Sampler](s.object), nil

@@ -34,6 +34,8 @@ type Stats struct {
 	Heaps                            []MemoryStats
 	Buffers, Images, Views, Samplers int // live handles
 	Retired                          int // resources that wait for Reclaim
+	// SpilledBytes belong in video memory, and lie in system memory for lack of room.
+	SpilledBytes uint64
 }
 
 // Stats walks every block, so it is for tools rather than for each frame. It
@@ -50,35 +52,12 @@ func (a *Allocator) Stats() Stats {
 	}
 	var heaps [cshim.MaxHeaps]cshim.Stats
 	a.vma.HeapStats(&heaps)
-	for _, heap := range heaps[:len(a.shim.Heaps)] {
+	for i, heap := range heaps[:len(a.shim.Heaps)] {
+		s.SpilledBytes += a.heaps[i].spilled
 		s.Heaps = append(s.Heaps, memoryStats(heap))
 		s.Total.add(memoryStats(heap))
 	}
 	return s
-}
-
-// Budget is how much of a heap the process uses, and may use.
-type Budget struct {
-	// Usage and Budget come from the driver with the feature MemoryBudget.
-	// Without it they are BlockBytes and 80% of the heap. Usage may be the larger.
-	Usage, Budget uint64
-	// The allocator's own share of Usage.
-	BlockBytes, AllocationBytes uint64
-}
-
-// AppendBudgets asks for each heap's budget afresh, and appends them to dst.
-// It is cheap enough for each frame. It appends nothing after Close.
-func (a *Allocator) AppendBudgets(dst []Budget) []Budget {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.closed.Load() {
-		return dst
-	}
-	a.vma.Budgets(&a.budgets)
-	for _, b := range a.budgets[:len(a.shim.Heaps)] {
-		dst = append(dst, Budget{b.Usage, b.Budget, b.Stats.BlockBytes, b.Stats.AllocationBytes})
-	}
-	return dst
 }
 
 // DumpJSON returns VMA's detailed map of every block, with the resources' names.
@@ -94,7 +73,13 @@ func (a *Allocator) DumpJSON() ([]byte, error) {
 	for _, t := range a.tenantsLocked() {
 		allocations, names = append(allocations, t.allocation), append(names, dumpName(t.name))
 	}
-	return a.vma.Dump(allocations, names), nil
+	a.vma.Budgets(&a.budgets)
+	told := new([cshim.MaxHeaps]cshim.Budget)
+	for i := range a.heaps {
+		b := a.budgetLocked(i, 0)
+		told[i].Usage, told[i].Budget = b.Usage, b.Budget
+	}
+	return a.vma.Dump(told, allocations, names), nil
 }
 
 // dumpName replaces what VMA's JSON writer cannot take: invalid UTF-8, and
@@ -119,7 +104,7 @@ type tenant struct {
 func (a *Allocator) tenantsLocked() (all []tenant) {
 	add := func(k key, name string, b *backing) {
 		if b.allocation != 0 && !b.aliased {
-			all = append(all, tenant{k, name, b.allocation, b.parent, b.movable})
+			all = append(all, tenant{k, name, b.allocation, b.parent, b.movable && a.pins[k].count == 0})
 		}
 	}
 	for id, b := range a.buffers.All() {

@@ -92,12 +92,10 @@ func (a *Allocator) describeView(d *ViewDesc, im *image) (cshim.ViewInfo, error)
 	return info, nil
 }
 
-// View resolves a handle, without a call into C.
+// View resolves a handle, without a lock or a call into C.
 func (a *Allocator) View(h View) (vk.ImageView, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	v := a.views.Get(uint64(h))
-	if v == nil {
+	var v view
+	if !a.views.Read(uint64(h), &v) {
 		return vk.NullImageView, opError("resolve view", a.missing())
 	}
 	return cshim.As[vk.ImageView](v.object), nil

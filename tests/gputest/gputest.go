@@ -46,7 +46,10 @@ func GPU(t testing.TB, profile simgpu.Profile) (*simgpu.GPU, renderer.DeviceOpti
 			t.Errorf("live objects: %v", live)
 		}
 	})
-	return gpu, renderer.DeviceOptions{GetInstanceProcAddr: gpu.GetInstanceProcAddr(), Validate: true, Logger: slog.New(log)}
+	return gpu, renderer.DeviceOptions{
+		GetInstanceProcAddr: gpu.GetInstanceProcAddr(), Validate: true, Logger: slog.New(log),
+		TransferQueue: profile.TransferQueue,
+	}
 }
 
 // Device opens a device. Each edit changes the options first.
@@ -64,6 +67,7 @@ func Device(t testing.TB, profile simgpu.Profile, edits ...func(*renderer.Device
 func (r *Rig) closeAtEnd(close func() error) {
 	r.t.Cleanup(func() {
 		r.GPU.ClearFailures()
+		r.GPU.Unstall()
 		r.GPU.Resume()
 		if err := close(); err != nil {
 			r.t.Errorf("teardown: %v", err)
@@ -89,6 +93,9 @@ func Loop(t testing.TB, profile simgpu.Profile, config frame.Config) *Rig {
 // WithLoop adds a loop to a rig that has an allocator.
 func (r *Rig) WithLoop(config frame.Config) *Rig {
 	r.t.Helper()
+	if config.TransferQueue.Queue == nil {
+		config.TransferQueue = r.Device.Transfer
+	}
 	r.Loop = Must(frame.New(r.Allocator, r.Device.Queue, config))(r.t)
 	r.closeAtEnd(r.Loop.Close)
 	return r

@@ -1,0 +1,126 @@
+package vma
+
+import (
+	vk "github.com/vulkan-go/vulkan"
+
+	"github.com/vkdepot/vkdepot/cshim"
+)
+
+// smallResource is the size below which a resource shares a block however
+// short memory is, so that small ones never use up the device's allocations.
+const smallResource = 256 << 10
+
+// terms say what new memory one call into VMA may take, and record what came of it.
+type terms struct {
+	// overBudget is the size of the resource if its heap may pass the budget
+	// for it, and then by no more than it takes to hold that.
+	overBudget uint64
+	anySize    bool  // it is dedicated, or a pool decides the size
+	pool       *pool // the custom pool, if any
+
+	short     bool // VMA asked for memory and did not get it
+	contended bool // because another goroutine is growing the pool
+}
+
+// scratch is what a call into VMA reads and writes, kept between calls so that
+// they allocate nothing. A call that drops the lock takes it along.
+type scratch struct {
+	terms  terms
+	buffer cshim.BufferInfo
+	image  imageRecipe
+	made   cshim.Created
+	batch  bufferBatch
+}
+
+// gate is the allocator as VMA's keeper. VMA calls it with the lock held.
+type gate Allocator
+
+func (g *gate) Admit(growth cshim.Growth) cshim.Result {
+	a := (*Allocator)(g)
+	s, heap := a.scratch, a.types.heapOf(uint8(growth.MemoryType))
+	t := &s.terms
+	if !a.admitsLocked(t, heap, growth.Size) {
+		t.short = true
+		return cshim.Result(vk.ErrorOutOfDeviceMemory)
+	}
+	a.heaps[heap].growing += growth.Size
+	t.pool.setGrowing(true)
+	a.scratch = new(scratch)
+	var result cshim.Result
+	a.outsideLocked(func() { result = a.shim.Obtain(growth) })
+	a.scratch = s
+	t.pool.setGrowing(false)
+	a.heaps[heap].growing -= growth.Size
+
+	if result != 0 {
+		t.short = true
+	} else {
+		a.grown = true
+		a.typesInUse |= 1 << growth.MemoryType
+	}
+	return result
+}
+
+func (g *gate) Dismiss(memory uint64) { g.dismissed = append(g.dismissed, memory) }
+
+// admitsLocked is asked for ever smaller blocks, and then for the resource's own size.
+func (a *Allocator) admitsLocked(t *terms, heap int, size uint64) bool {
+	h := &a.heaps[heap]
+	switch {
+	case t.pool != nil && t.pool.growing && t.pool.desc.MaxBlocks > 0:
+		t.contended = true
+		return false
+	case a.closed.Load(), !t.anySize && size < min(smallResource, h.leastBlock):
+		return false
+	}
+	if len(a.dismissed) > 0 {
+		s := a.scratch
+		a.scratch = new(scratch)
+		a.outsideLocked(func() {}) // so that the driver's figures leave that memory out
+		a.scratch = s
+	}
+	// VMA has counted the request already.
+	switch b := a.readBudgetsLocked(heap, size); {
+	case a.blocksInUseLocked() > a.shim.Limits.MaxAllocations, b.BlockBytes > h.limit:
+		return false
+	case b.Usage <= b.Budget:
+		return true
+	}
+	return t.overBudget != 0 && (t.anySize || size <= max(h.leastBlock, t.overBudget))
+}
+
+// outsideLocked drops the lock for something slow, and gives the driver the
+// memory that VMA has done with. Close waits for it.
+func (a *Allocator) outsideLocked(slow func()) {
+	dismissed := a.dismissed
+	a.dismissed = nil
+	a.outside++
+	a.returning += len(dismissed)
+	a.mu.Unlock()
+	a.shim.Return(dismissed)
+	slow()
+	a.mu.Lock()
+	a.outside--
+	a.returning -= len(dismissed)
+	a.back.Broadcast()
+}
+
+// unlock ends a call that may have freed device memory.
+func (a *Allocator) unlock() {
+	if len(a.dismissed) > 0 {
+		a.outsideLocked(func() {})
+	}
+	a.mu.Unlock()
+}
+
+// unlockAndTell ends a call that may have taken some.
+func (a *Allocator) unlockAndTell() {
+	if !a.grown || a.closed.Load() {
+		a.unlock()
+		return
+	}
+	a.grown = false
+	news := a.reviewBudgetsLocked()
+	a.unlock()
+	a.watchers.tell(news)
+}
