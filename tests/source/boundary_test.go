@@ -36,11 +36,11 @@ func run(name string, args ...string) (string, bool) {
 func filesWith(t *testing.T, pattern string) (found []string) {
 	wanted, comment := regexp.MustCompile(pattern), regexp.MustCompile(`(?m)//.*$`)
 	tree := os.DirFS(root)
-	check(t, fs.WalkDir(tree, ".", func(path string, _ fs.DirEntry, err error) error {
+	check(t, fs.WalkDir(tree, ".", func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
-		case path == "tests" || path == "out" || path == ".git":
+		case entry.IsDir() && (path == "tests" || path == "out" || path == ".git"):
 			return fs.SkipDir
 		case !slices.Contains([]string{".go", ".c", ".cc", ".cpp", ".h"}, filepath.Ext(path)) ||
 			strings.HasSuffix(path, "_test.go") || strings.Contains(path, "test/") || strings.Contains(path, "testdata/"):
