@@ -2,8 +2,6 @@
 
 using namespace vkd;
 
-thread_local Gate* vkd::current_gate;
-
 VkResult vkd::gate_allocate(VkDevice, const VkMemoryAllocateInfo* info, const VkAllocationCallbacks*,
                             VkDeviceMemory* memory) {
   Gate* const gate = current_gate;

@@ -17,7 +17,7 @@ struct Gate {
 
 // The gate of the allocator that this thread is in. Vulkan's functions have no
 // parameter to carry it, and two allocators can share a device.
-extern thread_local Gate* current_gate;
+inline thread_local Gate* current_gate = nullptr;
 
 VKAPI_ATTR VkResult VKAPI_CALL gate_allocate(VkDevice, const VkMemoryAllocateInfo*, const VkAllocationCallbacks*,
                                              VkDeviceMemory*);

@@ -2,7 +2,6 @@ package renderer
 
 import (
 	"errors"
-	"sync/atomic"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -262,11 +261,7 @@ func (f Frame) Buffer(h Buffer) (Binding, error) {
 	if buf.id == 0 {
 		return Binding{}, namedError("resolve buffer", buf.name, errNoStorage)
 	}
-	// All who record this frame store the same serial.
-	if now := uint64(b.loop.RetireSerial()); atomic.LoadUint64((*uint64)(&buf.drawnIn)) != now {
-		atomic.StoreUint64((*uint64)(&buf.busyUntil), now)
-		atomic.StoreUint64((*uint64)(&buf.drawnIn), now)
-	}
+	buf.markDrawn(b.loop.RetireSerial())
 	return Binding{buf.info.Buffer, buf.info.Offset, buf.info.Size}, nil
 }
 

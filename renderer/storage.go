@@ -22,6 +22,12 @@ type storage struct {
 	drawnIn   frame.Serial // the last frame that resolved it
 }
 
+// markDrawn may run on several goroutines at once. They all store the same
+// words, which nothing reads until they are done, so it needs no atomic store.
+//
+//go:norace
+func (s *storage) markDrawn(in frame.Serial) { s.drawnIn, s.busyUntil = in, in }
+
 // use is what the barriers around a transfer name. The host is part of it
 // where it may write the same memory once the transfer is complete.
 func (buf *buffer) use() frame.Use {

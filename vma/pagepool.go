@@ -127,10 +127,9 @@ func (p *PagePool) isClosed() bool { return p.closed.Load() || p.allocator.close
 // multiple of alignment, which is zero or a power of two. A request larger
 // than a page gets a page of its own.
 func (p *PagePool) Alloc(size, alignment uint64) (h Range, info RangeInfo, err error) {
-	if err = p.allocator.checkSize(size, alignment); p.isClosed() {
+	if p.isClosed() {
 		err = ErrClosed
-	}
-	if err == nil {
+	} else if err = p.allocator.checkSize(size, alignment); err == nil {
 		alignment = max(alignment, 1)
 		p.lock()
 		p.allocs++
