@@ -8,6 +8,7 @@ import (
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/report"
 	. "github.com/vkdepot/vkdepot/tests/gputest"
+	"github.com/vkdepot/vkdepot/tests/simgpu"
 	"github.com/vkdepot/vkdepot/texture"
 	"github.com/vkdepot/vkdepot/vma"
 )
