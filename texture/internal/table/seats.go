@@ -80,13 +80,13 @@ func (s *Seats) seat(index uint32) *seat {
 
 // Counts returns the slots, how many of them are free, and how many textures wait for one.
 func (s *Seats) Counts() (all, free, waiting int) {
-	return len(s.slots), len(s.vacant), s.claiming.Len() + s.wanting.Len()
+	return len(s.slots), len(s.vacant), max(s.claiming.Len()+s.wanting.Len()-len(s.vacant), 0)
 }
 
 // Slot returns a texture's slot or zero, and whether it waits for one that it needs.
 func (s *Seats) Slot(index uint32) (slot uint32, waits bool) {
 	if st := s.seats.Peek(index); st != nil {
-		return st.slot, st.link.List() == &s.claiming || st.link.List() == &s.wanting
+		return st.slot, len(s.vacant) == 0 && (st.link.List() == &s.claiming || st.link.List() == &s.wanting)
 	}
 	return 0, false
 }
