@@ -91,6 +91,11 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_COLOR_SPACE_SRGB-texfile.SRGB],
 	agree[C.VKDEPOT_COLOR_SPACE_LINEAR-texfile.Linear],
 
+	agree[C.VKDEPOT_TRANSCODE_RGBA8-texfile.RGBA8],
+	agree[C.VKDEPOT_TRANSCODE_BC-texfile.BC],
+	agree[C.VKDEPOT_TRANSCODE_ASTC-texfile.ASTC],
+	agree[C.VKDEPOT_TRANSCODE_ETC2-texfile.ETC2],
+
 	agree[C.VKDEPOT_TEXTURE_NOT_LOADED-texture.NotLoaded],
 	agree[C.VKDEPOT_TEXTURE_PENDING-texture.Pending],
 	agree[C.VKDEPOT_TEXTURE_RESIDENT-texture.Resident],

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/texture"
+	"github.com/vkdepot/vkdepot/vma"
 )
 
 // lockedSource is pixels in the host's cache, locked for as long as a load reads them.
@@ -15,6 +16,7 @@ type lockedSource struct {
 	lock     C.vkdepot_lock_callback
 	unlock   C.vkdepot_callback
 	userData C.uintptr_t
+	device   *vma.Allocator
 }
 
 func (s lockedSource) Open() (texture.Reader, error) {
@@ -30,7 +32,7 @@ func (s lockedSource) Open() (texture.Reader, error) {
 		if kind := contents.kind; kind != C.VKDEPOT_SOURCE_BYTES && kind != C.VKDEPOT_SOURCE_BITMAP && kind != C.VKDEPOT_SOURCE_RAW {
 			return fault.Invalid("the lock callback gave a source of kind %d, which is not BYTES, BITMAP or RAW", kind)
 		}
-		source, _ := sourceOf(contents, 0)
+		source, _ := sourceOf(contents, s.device, 0)
 		reader, err = source.Open()
 		return err
 	})

@@ -15,17 +15,18 @@ import (
 // deepestSource bounds the nesting of parts, which ends a cycle.
 const deepestSource = 4
 
-// sourceOf converts a source, and reports whether it is slow.
-func sourceOf(s *C.vkdepot_source, depth int) (source texture.Source, slow bool) {
+// sourceOf converts a source, and reports whether it is slow. A lease hides its
+// readers from the manager, so files are told the device here.
+func sourceOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (source texture.Source, slow bool) {
 	switch s.kind {
 	case C.VKDEPOT_SOURCE_FILE:
 		path := text(s.path, "path")
 		if path == "" {
 			refuse(fault.Invalid("path is empty"))
 		}
-		source, slow = texture.File(path).With(fileOptionsOf(s)), true
+		source, slow = texture.File(path).With(fileOptionsOf(s)).For(device), true
 	case C.VKDEPOT_SOURCE_BYTES:
-		source, slow = texture.Bytes(bytesAt(s.data, s.size, "data")).With(fileOptionsOf(s)), true
+		source, slow = texture.Bytes(bytesAt(s.data, s.size, "data")).With(fileOptionsOf(s)).For(device), true
 	case C.VKDEPOT_SOURCE_BITMAP:
 		source = bitmapOf(s)
 	case C.VKDEPOT_SOURCE_RAW:
@@ -34,9 +35,9 @@ func sourceOf(s *C.vkdepot_source, depth int) (source texture.Source, slow bool)
 			Width: int(s.width), Height: int(s.height), Depth: int(s.depth), Levels: int(s.levels), Layers: int(s.layers),
 		}, bytesAt(s.data, s.size, "data"))
 	case C.VKDEPOT_SOURCE_LOCKED:
-		source = lockedSource{need(s.lock, "lock"), s.unlock, address(&s.user_data)}
+		source = lockedSource{need(s.lock, "lock"), s.unlock, address(&s.user_data), device}
 	case C.VKDEPOT_SOURCE_ARRAY, C.VKDEPOT_SOURCE_CUBE, C.VKDEPOT_SOURCE_MIPS:
-		source, slow = compositeOf(s, depth)
+		source, slow = compositeOf(s, device, depth)
 	default:
 		refuse(fault.Invalid("there is no source of kind %d", s.kind))
 	}
@@ -46,13 +47,13 @@ func sourceOf(s *C.vkdepot_source, depth int) (source texture.Source, slow bool)
 	return source, slow || s.slow != 0
 }
 
-func compositeOf(s *C.vkdepot_source, depth int) (_ texture.Source, slow bool) {
+func compositeOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (_ texture.Source, slow bool) {
 	if depth == deepestSource {
 		refuse(fault.Invalid("parts nest more than %d deep", deepestSource))
 	}
 	var parts []texture.Source
 	for _, p := range inputs(s.parts, s.part_count, "parts") {
-		part, isSlow := sourceOf(p, depth+1)
+		part, isSlow := sourceOf(p, device, depth+1)
 		parts, slow = append(parts, part), slow || isSlow
 	}
 	switch {
@@ -74,7 +75,10 @@ func colorSpaceOf(s *C.vkdepot_source) texfile.ColorSpace {
 }
 
 func fileOptionsOf(s *C.vkdepot_source) texfile.Options {
-	return texfile.Options{ColorSpace: colorSpaceOf(s), MaxBytes: uint64(s.max_bytes)}
+	if s.transcode >= 2*C.VKDEPOT_TRANSCODE_ETC2 {
+		refuse(fault.Invalid("transcode has the unknown bits %#x", s.transcode))
+	}
+	return texfile.Options{ColorSpace: colorSpaceOf(s), MaxBytes: uint64(s.max_bytes), Transcode: texfile.Families(s.transcode)}
 }
 
 func bitmapOf(s *C.vkdepot_source) *texture.Bitmap {

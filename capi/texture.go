@@ -16,7 +16,7 @@ func vkdepot_register_texture(h C.vkdepot_context, name *C.const_char, source *C
 		var held *lease
 		var from texture.Source
 		if source != nil {
-			inner, slow := sourceOf(input(source, "source"), 0)
+			inner, slow := sourceOf(input(source, "source"), d.Allocator(), 0)
 			held = newLease(inner)
 			if from = held; slow {
 				from = texture.Slow(held)

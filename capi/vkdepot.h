@@ -664,7 +664,7 @@ vkdepot_result vkdepot_resolve_managed_buffers(vkdepot_context context, vkdepot_
  * are evicted, and load again when they are next looked up. */
 
 typedef enum vkdepot_source_kind {
-  VKDEPOT_SOURCE_FILE = 1, /* path: a KTX2, DDS, PNG, JPEG or TGA file */
+  VKDEPOT_SOURCE_FILE = 1, /* path: KTX2, KTX, DDS, PNG, JPEG, TGA, WebP, BMP or HDR */
   VKDEPOT_SOURCE_BYTES,    /* data: such a file in memory */
   VKDEPOT_SOURCE_BITMAP,   /* data: an uncompressed picture, top row first */
   VKDEPOT_SOURCE_RAW,      /* data: a GPU format, largest level first, layer by layer in each */
@@ -690,6 +690,15 @@ typedef enum vkdepot_color_space {
   VKDEPOT_COLOR_SPACE_SRGB,
   VKDEPOT_COLOR_SPACE_LINEAR
 } vkdepot_color_space;
+
+/* What a Basis Universal file may be transcoded to. It takes the family that
+ * loses least among those that the device samples, and otherwise RGBA8. */
+typedef enum vkdepot_transcode_bits {
+  VKDEPOT_TRANSCODE_RGBA8 = 1, /* alone, it rules out the compressed formats */
+  VKDEPOT_TRANSCODE_BC = 2,
+  VKDEPOT_TRANSCODE_ASTC = 4,
+  VKDEPOT_TRANSCODE_ETC2 = 8
+} vkdepot_transcode_bits;
 
 struct vkdepot_source;
 
@@ -731,6 +740,10 @@ typedef struct vkdepot_source {
 
   const struct vkdepot_source* parts;
   uint32_t part_count;
+
+  /* FILE, BYTES: vkdepot_transcode_bits, or 0 for all. It has 64 bits so that it
+   * starts after the padding that ended the struct in earlier headers. */
+  uint64_t transcode;
 } vkdepot_source;
 
 /* source is optional, for a texture that its first update creates. */

@@ -49,14 +49,15 @@ func (c *composite) open(samples func(vk.Format) bool) (Reader, error) {
 	r := &compositeReader{composite: c}
 	for _, part := range c.parts {
 		reader, err := open(part, samples)
-		if err == nil {
-			r.readers = append(r.readers, reader)
-			err = r.add(reader.Desc().withDefaults())
-		}
 		if err != nil {
 			r.Close()
 			return nil, err
 		}
+		r.readers = append(r.readers, reader)
+	}
+	if err := r.reconcile(); err != nil {
+		r.Close()
+		return nil, err
 	}
 	return r, nil
 }
@@ -67,9 +68,31 @@ type compositeReader struct {
 	first, desc Desc
 }
 
-// add checks the newest part against the first, and grows the description.
-func (r *compositeReader) add(part Desc) error {
-	i := len(r.readers) - 1
+// reconcile describes the whole. Files that are transcoded to different formats,
+// such as one with alpha and one without, meet in RGBA8.
+func (r *compositeReader) reconcile() error {
+	if r.describe() == nil {
+		return nil
+	}
+	for _, reader := range r.readers {
+		if err := retarget(reader, func(vk.Format) bool { return false }); err != nil {
+			return err
+		}
+	}
+	return r.describe()
+}
+
+func (r *compositeReader) describe() error {
+	for i, reader := range r.readers {
+		if err := r.add(i, reader.Desc().withDefaults()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// add checks a part against the first, and grows the description.
+func (r *compositeReader) add(i int, part Desc) error {
 	if i == 0 {
 		r.first, r.desc = part, part
 	}
@@ -83,6 +106,7 @@ func (r *compositeReader) add(part Desc) error {
 	default:
 		want.Type, want.Layers, r.desc.Type, r.desc.Layers = vma.Image2D, 1, r.kind, i+1
 	}
+	want.Premultiplied, want.BottomUp = part.Premultiplied, part.BottomUp // the first part speaks for all
 	if part != want {
 		return fault.Invalid("%s %d is %v, and should be %v", noun, i, part, want)
 	}

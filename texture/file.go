@@ -3,6 +3,7 @@ package texture
 import (
 	"bytes"
 	"cmp"
+	"image"
 	"io"
 	"io/fs"
 	"os"
@@ -14,13 +15,15 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-// FileSource is a KTX2, DDS, PNG, JPEG or TGA file, told apart by content. It
-// is a slow source. Opening it reads only the header.
+// FileSource is a file of any kind that package [texfile] reads, told apart by
+// content. It is a slow source. Opening it reads only the header.
 type FileSource struct {
 	fsys    fs.FS // nil for the operating system's files
 	name    string
 	data    []byte
+	image   image.Image
 	options texfile.Options
+	device  *vma.Allocator // nil unless it was named
 }
 
 // File is the file at a path.
@@ -34,18 +37,38 @@ func FS(fsys fs.FS, name string) FileSource { return FileSource{fsys: fsys, name
 // Bytes is a file in memory, which is not copied.
 func Bytes(data []byte) FileSource { return FileSource{data: data} }
 
-// With returns the source with options for colour space, mips and size.
+// Image is a picture in memory, which is not copied. It loads as a PNG of it
+// would: with straight alpha, and in 16 bits if its colour model has them.
+func Image(picture image.Image) FileSource { return FileSource{image: picture} }
+
+// With returns the source with options for colour space, mips, size and transcoding.
 func (s FileSource) With(options texfile.Options) FileSource {
 	s.options = options
 	return s
 }
 
+// For returns the source set to transcode for a device. A manager does that by
+// itself unless the file's Reader is hidden inside one of the engine's own. In
+// that case a Basis Universal file loads as RGBA8 without For.
+func (s FileSource) For(device *vma.Allocator) FileSource {
+	s.device = device
+	return s
+}
+
 // Open implements [Source].
-func (s FileSource) Open() (Reader, error) {
-	r := new(fileReader)
-	contents, size, err := s.contents(r)
-	if err == nil {
-		r.file, err = texfile.Open(contents, size, s.options)
+func (s FileSource) Open() (Reader, error) { return s.open(nil) }
+
+func (s FileSource) open(samples func(vk.Format) bool) (_ Reader, err error) {
+	if samples == nil && s.device != nil {
+		samples = func(f vk.Format) bool {
+			return s.device.FormatFeatures(f)&vk.FormatFeatureFlags(vk.FormatFeatureSampledImageBit) != 0
+		}
+	}
+	r := &fileReader{options: s.options, families: familiesOf(s.options.Transcode, samples)}
+	if s.image != nil {
+		r.file, err = texfile.FromImage(s.image, s.options)
+	} else if r.contents, r.size, err = s.contents(r); err == nil {
+		err = r.describe()
 	}
 	if err != nil {
 		r.Close()
@@ -92,9 +115,24 @@ func (osFiles) Open(name string) (fs.File, error)     { return os.Open(name) }
 func (osFiles) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 
 type fileReader struct {
-	file       *texfile.File
+	contents io.ReaderAt // nil for a picture in memory
+	size     int64
+	options  texfile.Options
+	families texfile.Families // those of the options that the device has
+	file     *texfile.File
+
 	opened     fs.File     // if it can seek,
 	sequential *sequential // and otherwise this
+}
+
+func (r *fileReader) describe() error {
+	options := r.options
+	options.Transcode = r.families
+	file, err := texfile.Open(r.contents, r.size, options)
+	if err == nil {
+		r.file = file
+	}
+	return err
 }
 
 func (r *fileReader) Desc() Desc {
@@ -102,6 +140,7 @@ func (r *fileReader) Desc() Desc {
 	desc := Desc{
 		Format: vk.Format(d.Format), Width: d.Width, Height: d.Height, Depth: d.Depth,
 		Levels: d.Levels, Layers: d.Layers * d.Faces, GenerateMips: d.GenerateMips,
+		Premultiplied: d.Premultiplied, BottomUp: d.BottomUp,
 	}
 	for i, s := range d.Swizzle {
 		desc.Swizzle[i] = vk.ComponentSwizzle(s)

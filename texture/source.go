@@ -46,6 +46,9 @@ type Desc struct {
 	// GenerateMips has the GPU make a full chain from a single level, if it
 	// can blit and filter the format.
 	GenerateMips bool
+	// Premultiplied and BottomUp are what a file says of its alpha and of the
+	// order of its rows. They are for the engine, and change no texel.
+	Premultiplied, BottomUp bool
 }
 
 func (d Desc) String() string {
@@ -96,7 +99,7 @@ func isSlow(source Source) bool {
 
 // open opens a source for a device. samples says which formats that has, and
 // is safe on any goroutine. It is nil if the device is not known.
-func open(source Source, samples func(vk.Format) bool) (Reader, error) {
+func open(source Source, samples func(vk.Format) bool) (reader Reader, err error) {
 	// By type and not by a method, which an engine's source would inherit from
 	// one that it embeds, and so have its own Open passed over.
 	switch s := source.(type) {
@@ -105,14 +108,34 @@ func open(source Source, samples func(vk.Format) bool) (Reader, error) {
 	case slowSource:
 		return open(s.Source, samples)
 	case *composite:
-		return s.open(samples)
+		reader, err = s.open(samples)
+	case FileSource:
+		reader, err = s.open(samples)
+	case *FileSource:
+		reader, err = s.open(samples)
+	default:
+		reader, err = openOwn(source, samples)
 	}
-	reader, err := source.Open()
 	if err != nil {
 		return nil, err
 	}
-	if reader == nil {
+	return substitute(reader, samples), nil
+}
+
+// openOwn opens a source that may be the engine's, and may hand on a file's reader.
+func openOwn(source Source, samples func(vk.Format) bool) (Reader, error) {
+	reader, err := source.Open()
+	switch {
+	case err != nil:
+		return nil, err
+	case reader == nil:
 		return nil, fault.Invalid("its source opened no reader")
+	case samples == nil:
+		return reader, nil
+	}
+	if err := retarget(reader, samples); err != nil {
+		reader.Close()
+		return nil, err
 	}
 	return reader, nil
 }

@@ -43,6 +43,20 @@ TEST(texture_life) {
   GIVES(STALE, vkdepot_queue_texture(context, texture));
 }
 
+TEST(texture_transcoding) {
+  /* A KTX2 file with one UASTC block of solid red. */
+  static const uint32_t ktx2[] = {
+      0x58544bab, 0xbb303220, 0x0a1a0a0d, 0, 1, 4, 4, 0, 0, 1, 1, 0, 104, 44, 0, 0, 0, 0, 0, 0, 148, 0, 16, 0, 16, 0,
+      44, 0, 40 << 16 | 2, 166, 0x303, 16, 0, 127 << 16, 0, 0, 0, 0xe0001ff7, 0x1f, 0, 0};
+  vkdepot_source source = {.struct_size = sizeof source, .kind = VKDEPOT_SOURCE_BYTES, .data = ktx2, .size = sizeof ktx2};
+  CHECK(status_of(loaded(&source)).format == VK_FORMAT_BC7_UNORM_BLOCK);
+  source.transcode = VKDEPOT_TRANSCODE_RGBA8;
+  vkdepot_texture plain = loaded(&source);
+  CHECK(status_of(plain).format == VK_FORMAT_R8G8B8A8_UNORM && texture_texel(plain, 0, 0, 0, 0) == 0xff0000ff);
+  source.transcode = 16;
+  GIVES(INVALID, vkdepot_register_texture(context, "unknown", &source, &plain));
+}
+
 TEST(texture_files) {
   /* A TGA of one red pixel. */
   static const uint8_t tga[] = {0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 32, 8, 0, 0, 255, 255};

@@ -19,8 +19,9 @@ import (
 // file is a texture file of the user's.
 type file struct {
 	path, label string
-	stored      texture.Desc // as its header has it
-	failure     error        // why it cannot be drawn
+	stored      texture.Desc // as its header has it, or once there is a device, as it is transcoded
+	families    texfile.Families
+	failure     error // why it cannot be drawn
 }
 
 // openFile reads a file's header.
@@ -39,11 +40,16 @@ func openFile(path, label string) *file {
 
 // source has the file load without sRGB decoding, so that shaders see the stored values.
 func (f *file) source(r *renderer.Renderer) texture.Source {
-	options := texfile.Options{ColorSpace: texfile.Linear}
-	if r.Allocator().FormatFeatures(f.stored.Format) == 0 {
-		options.ColorSpace = texfile.AsStored // so that the refusal names the file's own format
+	onDevice := texture.File(f.path).For(r.Allocator())
+	options := texfile.Options{Transcode: f.families}
+	if reader, err := onDevice.With(options).Open(); err == nil { // or else the load fails too, and says why
+		f.stored = reader.Desc()
+		reader.Close()
 	}
-	source := texture.File(f.path).With(options)
+	if r.Allocator().FormatFeatures(f.stored.Format) != 0 { // or else the refusal names the file's own format
+		options.ColorSpace = texfile.Linear
+	}
+	source := onDevice.With(options)
 	if f.stored.Swizzle == (vma.Swizzle{}) && oneChannel.MatchString(f.format().Name) {
 		return decorated(source, func(r texture.Reader) texture.Reader { return greyReader{r} })
 	}

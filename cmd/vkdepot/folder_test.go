@@ -29,7 +29,7 @@ func TestTextureFolder(t *testing.T) {
 	for _, note := range readTable(t, filepath.Join(folder, "NOTES.tsv")) {
 		notes[note["file"]] = note
 	}
-	causes := map[string]string{"BasisLZ": "BasisLZ", "UASTC": "UASTC", "KTX1": "KTX 1", "ASTC": "sample ASTC", "ETC2": "sample ETC2"}
+	causes := map[string]string{"ASTC": "sample ASTC", "ETC2": "sample ETC2"}
 	for _, entry := range readTable(t, filepath.Join(folder, "MANIFEST.tsv")) {
 		t.Run(entry["file"], func(t *testing.T) {
 			path, note, out := filepath.Join(folder, entry["file"]), notes[entry["file"]], filepath.Join(t.TempDir(), "out.png")
@@ -52,6 +52,10 @@ func TestTextureFolder(t *testing.T) {
 				return
 			}
 			want, tolerance := asSampled(readPicture(t, reference), entry, note)
+			if entry["container"] == "JPEG" && strings.Contains(export(0).stdout, "R8G8B8A8") {
+				// image/jpeg repeats chroma. Package texfile checks its own decoder, and this the way through the GPU.
+				want, tolerance = decoded(t, path, 0, 0), 0
+			}
 			if shape[5] == 1 {
 				wantPicture(t, "export", readPicture(t, out), want, tolerance)
 				return
@@ -150,8 +154,8 @@ func generateFolder(t *testing.T) string {
 	add("bc1.dds", "DDS BC1 3 2 1 2 1 1", dds{format: dxgiBC1SRGB, width: 3, height: 2, levels: 2}.of(magentaBlock, magentaBlock), solid(3, 2, color.NRGBA{255, 0, 255, 255}))
 	add("volume.dds", "DDS RGBA8 4 4 5 1 1 1", dds{format: dxgiRGBA8, width: 4, height: 4, depth: 5}.of(tinted(0, 5)), nil)
 	add("static.png", "PNG RGBA8 9 7 1 1 1 1", pngOf(t, static(9, 7, 1, false)), nil)
-	add("old.ktx", "KTX1 RGBA8 1 1 1 1 1 1", append([]byte("\xabKTX 11\xbb\r\n\x1a\n"), make([]byte, 100)...), nil)
+	add("old.ktx", "KTX1 ASTC 1 1 1 1 1 1", ktx1(glASTC4x4, 1, 1, "", make([]byte, 16)), nil)
 	writeFile(t, filepath.Join(folder, "MANIFEST.tsv"), []byte(manifest))
-	writeFile(t, filepath.Join(folder, "NOTES.tsv"), []byte("file\tneeds\nold.ktx\tKTX1\n"))
+	writeFile(t, filepath.Join(folder, "NOTES.tsv"), []byte("file\tneeds\nold.ktx\tASTC\n"))
 	return folder
 }

@@ -14,10 +14,11 @@ import (
 
 var renderCommand = command{
 	name: "render", arguments: "PATH...", brief: "draw a labelled contact sheet of texture files",
-	about: `Draws KTX2, DDS, PNG, JPEG and TGA files on the GPU, as one labelled sheet.
-Folders are searched to any depth, and what is no texture in them is skipped.
-A file that cannot be loaded is named with its cause; the rest are still drawn,
-and the exit status is 1. Tight limits give the same sheet over more frames.
+	about: `Draws KTX2, KTX, DDS, PNG, JPEG, TGA, WebP, BMP and Radiance HDR files on the
+GPU, as one labelled sheet. Folders are searched to any depth, and what is no
+picture in them is skipped. A picture that cannot be loaded is named with its
+cause; the rest are still drawn, and the exit status is 1. Tight limits give the
+same sheet over more frames.
 
   vkdepot render -o sheet.png assets/ hull.dds
   vkdepot render assets/ -slots 8 -staging 64KiB -json`,

@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"strings"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -16,13 +17,15 @@ import (
 	"github.com/vkdepot/vkdepot/cmd/vkdepot/internal/pngrows"
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/texture"
+	"github.com/vkdepot/vkdepot/texture/texfile"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
 var textureCommand = command{
 	name: "texture", arguments: "FILE", brief: "load one file, and describe or export it",
-	about: `Uploads a KTX2, DDS, PNG, JPEG or TGA file and prints its format and shape, or
-says why it is refused. With -o it writes one level of one layer and face at its
+	about: `Uploads a KTX2, KTX, DDS, PNG, JPEG, TGA, WebP, BMP or Radiance HDR file and
+prints its format and shape, or says why it is refused. Basis Universal is
+transcoded for the GPU. With -o it writes one level of one layer and face at its
 own size, as the GPU samples it: stored values, with no colour-space conversion.
 Floats are clamped to 0..1, and integers to 0..255; signed normalized values
 span 0..255, with zero at 128.
@@ -32,19 +35,28 @@ span 0..255, with zero at 128.
 	prepare: func(flags *flag.FlagSet) action {
 		var s settings
 		var pick subresource
+		var families texfile.Families
 		path := flags.String("o", "", "write an 8-bit RGBA PNG to `FILE`")
 		flags.Var(count{&pick.level, 0, math.MaxInt32}, "level", "write mip level `N`")
 		flags.Var(count{&pick.layer, 0, math.MaxInt32}, "layer", "write layer `N` of an array, or slice N of a volume")
 		flags.Var(count{&pick.face, 0, math.MaxInt32}, "face", "write face `N` of a cube: 0 to 5 for +X, -X, +Y, -Y, +Z, -Z")
+		flags.Func("transcode", "transcode Basis Universal to `FAMILY`: bc, astc, etc2 or rgba8 (default: the GPU's best)", func(name string) error {
+			if families = familyNames[strings.ToLower(name)]; families == 0 {
+				return errors.New("want bc, astc, etc2 or rgba8")
+			}
+			return nil
+		})
 		s.deviceFlags(flags)
 		return func(ctx context.Context, a *app, paths []string) error {
 			if len(paths) != 1 {
 				return usageError(fmt.Sprint("want one file, not ", len(paths)))
 			}
-			return a.texture(ctx, &s, paths[0], *path, pick)
+			return a.texture(ctx, &s, paths[0], *path, pick, families)
 		}
 	},
 }
+
+var familyNames = map[string]texfile.Families{"bc": texfile.BC, "astc": texfile.ASTC, "etc2": texfile.ETC2, "rgba8": texfile.RGBA8}
 
 // textureFacts is what the texture command prints.
 type textureFacts struct {
@@ -56,15 +68,31 @@ type textureFacts struct {
 	Layers int    `json:"layers"`
 	Faces  int    `json:"faces"`
 
+	Premultiplied bool `json:"premultiplied"`
+	BottomUp      bool `json:"bottom_up"`
+
 	ValidationErrors int `json:"validation_errors"`
 	Leaks            int `json:"leaks"`
+}
+
+func (f textureFacts) String() string {
+	text := fmt.Sprintf("format  %s\nwidth   %d\nheight  %d\ndepth   %d\nlevels  %d\nlayers  %d\nfaces   %d\n",
+		f.Format, f.Width, f.Height, f.Depth, f.Levels, f.Layers, f.Faces)
+	if f.Premultiplied {
+		text += "alpha   premultiplied\n"
+	}
+	if f.BottomUp {
+		text += "rows    bottom-up\n"
+	}
+	return text
 }
 
 // bandRows is how many rows of an export are drawn at a time.
 const bandRows = 1024
 
-func (a *app) texture(ctx context.Context, s *settings, path, outPath string, pick subresource) error {
+func (a *app) texture(ctx context.Context, s *settings, path, outPath string, pick subresource, families texfile.Families) error {
 	f := openFile(path, "")
+	f.families = families
 	if f.failure != nil {
 		return f.err()
 	}
@@ -103,12 +131,14 @@ func (a *app) texture(ctx context.Context, s *settings, path, outPath string, pi
 		return err
 	}
 
-	facts := textureFacts{f.format().Name, desc.Width, desc.Height, desc.Depth, desc.Levels, desc.Layers / faces(desc), faces(desc), sum.ValidationErrors, sum.Leaks}
+	facts := textureFacts{
+		f.format().Name, desc.Width, desc.Height, desc.Depth, desc.Levels, desc.Layers / faces(desc), faces(desc),
+		f.stored.Premultiplied, f.stored.BottomUp, sum.ValidationErrors, sum.Leaks,
+	}
 	if s.json {
 		err = printJSON(a.stdout, facts)
 	} else {
-		_, err = fmt.Fprintf(a.stdout, "format  %s\nwidth   %d\nheight  %d\ndepth   %d\nlevels  %d\nlayers  %d\nfaces   %d\n",
-			facts.Format, facts.Width, facts.Height, facts.Depth, facts.Levels, facts.Layers, facts.Faces)
+		_, err = io.WriteString(a.stdout, facts.String())
 	}
 	return errors.Join(err, sum.faults())
 }

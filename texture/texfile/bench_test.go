@@ -3,7 +3,11 @@ package texfile_test
 import (
 	"bytes"
 	"image"
+	"maps"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -45,5 +49,33 @@ func BenchmarkPictures(b *testing.B) {
 			b.ReportMetric(float64(ours.Nanoseconds())/float64(b.N), "ns/op")
 			b.ReportMetric(float64(ours)/float64(standard), "ratio")
 		})
+	}
+}
+
+// BenchmarkBasis reports how fast a file is transcoded to each family. The files
+// have random blocks, which is the worst case. VKDEPOT_BASIS adds others, as a
+// list of paths.
+func BenchmarkBasis(b *testing.B) {
+	d := plain("R8_UNORM", 1024, 1024)
+	files := map[string][]byte{"ETC1S": etc1sFile{desc: d, channels: etc1sRGBA}.bytes(), "UASTC": uastcFile(d, uastcRGBA, none).bytes()}
+	for _, path := range filepath.SplitList(os.Getenv("VKDEPOT_BASIS")) {
+		files[filepath.Base(path)] = must(os.ReadFile(path))
+	}
+	ring := make([]byte, 12<<20)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		for i, family := range []string{"RGBA8", "BC", "ASTC", "ETC2"} {
+			b.Run(name+"/"+family, func(b *testing.B) {
+				file, opts := files[name], texfile.Options{Transcode: families[i]}
+				d, all := mustLoad(b, file, opts) // which also fills the tables
+				for b.Loop() {
+					must(0, drain(bytes.NewReader(file), len(file), opts, ring))
+				}
+				texels := 0
+				for level := range all {
+					texels += len(all[level]) * max(d.Width>>level, 1) * max(d.Height>>level, 1) * max(d.Depth>>level, 1)
+				}
+				b.ReportMetric(float64(b.N*texels)/1e6/b.Elapsed().Seconds(), "Mtexel/s")
+			})
+		}
 	}
 }

@@ -18,7 +18,7 @@ type ddsHeader struct {
 	Pixel                       ddsPixelFormat
 	_, Caps2, _, _, _           uint32
 
-	DXGIFormat, Dimension, MiscFlags, ArraySize, _ uint32
+	DXGIFormat, Dimension, MiscFlags, ArraySize, MiscFlags2 uint32
 }
 
 type ddsPixelFormat struct {
@@ -42,7 +42,7 @@ const (
 	ddsMiscCube    = 0x4
 )
 
-func openDDS(in input.File, space ColorSpace) (*File, error) {
+func openDDS(in input.File, opts Options) (*File, error) {
 	h, start, err := readDDSHeader(in)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,7 @@ func openDDS(in input.File, space ColorSpace) (*File, error) {
 		start += ddsPaletteBytes
 	default:
 		h.Pixel.correctLuminance(uint64(h.Width)*uint64(h.Height), in.Size-start)
-		e, err = h.Pixel.encoding(space)
+		e, err = h.Pixel.encoding(opts.ColorSpace)
 	}
 	if err != nil {
 		return nil, err
@@ -65,7 +65,14 @@ func openDDS(in input.File, space ColorSpace) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	layout.shape.Premultiplied = h.isPremultiplied()
 	return e.file(layout.shape, layout.source(in, start)), nil
+}
+
+func (h *ddsHeader) isPremultiplied() bool {
+	const alphaMode, premultiplied = 7, 2
+	code := string(h.Pixel.FourCC[:])
+	return code == "DXT2" || code == "DXT4" || h.Pixel.Flags&ddsPixelPremultiplied != 0 || h.MiscFlags2&alphaMode == premultiplied
 }
 
 // readDDSHeader returns the header and its length.

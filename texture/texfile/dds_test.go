@@ -18,6 +18,17 @@ func wantDDS(t *testing.T, name string, file []byte, want texfile.Desc) {
 	})
 }
 
+func TestDDSWithASTCAndETCFourCCs(t *testing.T) {
+	for code, name := range map[string]string{
+		"AS44": "ASTC_4x4", "AS86": "ASTC_8x6", "AS:5": "ASTC_10x5", "ASA5": "ASTC_10x5", "AS<:": "ASTC_12x10", "ASCC": "ASTC_12x12",
+		"ETC1": "ETC2_R8G8B8", "ET2A": "ETC2_R8G8B8A8",
+	} {
+		d := plain(name+"_UNORM_BLOCK", 25, 13)
+		d.Levels = 3
+		wantDDS(t, code, legacyDDS(d, fourCC(code), chains(filled(d))), d)
+	}
+}
+
 func TestDDSShapes(t *testing.T) {
 	for name, d := range shapes() {
 		wantDDS(t, name, shapedDDS(d), d)
@@ -84,6 +95,7 @@ func TestDDSFourCCs(t *testing.T) {
 	} {
 		d := plain(name, 5, 9)
 		for _, code := range codes {
+			d.Premultiplied = code == "DXT2" || code == "DXT4"
 			wantDDS(t, code, legacyDDS(d, fourCC(code), chains(filled(d))), d)
 		}
 	}

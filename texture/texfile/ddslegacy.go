@@ -1,18 +1,24 @@
 package texfile
 
-import "github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+import (
+	"fmt"
+
+	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
+)
 
 // The flags of a legacy pixel format.
 const (
-	ddsPixelHasAlpha  = 0x1
-	ddsPixelAlphaOnly = 0x2
-	ddsPixelFourCC    = 0x4
-	ddsPixelPalette8  = 0x20
-	ddsPixelRGB       = 0x40
-	ddsPixelYUV       = 0x200
-	ddsPixelLuminance = 0x20000
-	ddsPixelBumpLight = 0x40000
-	ddsPixelSigned    = 0x80000
+	ddsPixelHasAlpha      = 0x1
+	ddsPixelAlphaOnly     = 0x2
+	ddsPixelFourCC        = 0x4
+	ddsPixelPalette8      = 0x20
+	ddsPixelRGB           = 0x40
+	ddsPixelYUV           = 0x200
+	ddsPixelPremultiplied = 0x8000
+	ddsPixelLuminance     = 0x20000
+	ddsPixelBumpLight     = 0x40000
+	ddsPixelSigned        = 0x80000
 
 	// ddsPixelMasked holds the flags that give the masks a meaning.
 	ddsPixelMasked = ddsPixelAlphaOnly | ddsPixelRGB | ddsPixelLuminance | ddsPixelSigned
@@ -39,6 +45,10 @@ var fourCCs = map[string]encoding{
 	"BC7L":    named("BC7_UNORM_BLOCK", ""),
 	"BC7 ":    named("BC7_UNORM_BLOCK", ""),
 	"BC7\x00": named("BC7_UNORM_BLOCK", ""),
+	"ETC ":    named("ETC2_R8G8B8_UNORM_BLOCK", ""),
+	"ETC1":    named("ETC2_R8G8B8_UNORM_BLOCK", ""),
+	"ETC2":    named("ETC2_R8G8B8_UNORM_BLOCK", ""),
+	"ET2A":    named("ETC2_R8G8B8A8_UNORM_BLOCK", ""),
 
 	// These keep one colour in BC3's alpha, where it has more precision.
 	"RXGB": named("BC3_UNORM_BLOCK", "agb1"),
@@ -48,6 +58,21 @@ var fourCCs = map[string]encoding{
 	"xRBG": named("BC3_UNORM_BLOCK", "gab1"),
 	"RGxB": named("BC3_UNORM_BLOCK", "rga1"),
 	"xGxR": named("BC3_UNORM_BLOCK", "ag01"),
+}
+
+// astcFourCC returns the format of "AS" and a block's two sides, or 0. Writers
+// spell 10 and 12 as hexadecimal digits, or as the characters that follow 9.
+func astcFourCC(code [4]byte) format.Format {
+	if string(code[:2]) != "AS" {
+		return 0
+	}
+	side := func(digit byte) byte {
+		if digit >= 'A' {
+			return digit - 'A' + 10
+		}
+		return digit - '0'
+	}
+	return formatNamed(fmt.Sprintf("ASTC_%dx%d_UNORM_BLOCK", side(code[2]), side(code[3])))
 }
 
 // d3dFormats holds the codes that are D3DFORMAT numbers with no bit masks.
@@ -97,6 +122,9 @@ func (p *ddsPixelFormat) encoding(space ColorSpace) (encoding, error) {
 	if code := le.Uint32(p.FourCC[:]); code != 0 && (p.Flags&ddsPixelFourCC != 0 || !masked) {
 		if e, ok := fourCCs[string(p.FourCC[:])]; ok {
 			return e, nil
+		}
+		if f := astcFourCC(p.FourCC); f != 0 {
+			return as(f, ""), nil
 		}
 		if e, ok := d3dFormats[code]; ok {
 			return e, nil

@@ -18,6 +18,10 @@ type Desc struct {
 	// Swizzle holds the VkComponentSwizzle values for the image view's red,
 	// green, blue and alpha. Zero is the identity.
 	Swizzle [4]int32
+	// Premultiplied is set if the file says that its colours have been
+	// multiplied by alpha, and BottomUp if it says that the first row which
+	// [File.Read] gives is the bottom of the picture. Neither changes a texel.
+	Premultiplied, BottomUp bool
 }
 
 // flat describes a plain 2D image of one level, with no format yet.

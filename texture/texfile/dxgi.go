@@ -115,7 +115,7 @@ func dxgiEncoding(dxgi uint32) (encoding, error) {
 		return e, nil
 	}
 	if n := dxgi - dxgiFirstASTC; dxgi >= dxgiFirstASTC && dxgi <= dxgiLastASTC && n%4 != 3 {
-		return as(formatNamed("ASTC_4x4_UNORM_BLOCK")+format.Format(n/4*2+n%4/2), ""), nil
+		return as(astc4x4+format.Format(n/4*2+n%4/2), ""), nil
 	}
 	if dxgi == 68 || dxgi == 69 || dxgi >= 100 && dxgi <= 114 {
 		return encoding{}, unknownFormat("DXGI format %d, a video format,", dxgi)

@@ -1,6 +1,7 @@
 package texfile
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -16,13 +17,13 @@ var (
 	ErrUnsupported = fault.ErrUnsupported
 	// ErrNotTexture reports an empty or foreign file, which a caller that
 	// walks a folder may skip. It matches ErrInvalid too. A file that was
-	// meant to be a texture, such as a truncated one or a Git LFS pointer,
-	// does not match it.
+	// meant to be a texture, such as a truncated one, a Git LFS pointer
+	// or a picture in a format that does not load, does not match it.
 	ErrNotTexture = fault.Invalid("not a texture file")
 )
 
 var (
-	errForeign     = fmt.Errorf("%w: its content is not KTX2, DDS, PNG, JPEG or TGA; convert it to one of those", ErrNotTexture)
+	errForeign     = fmt.Errorf("%w: its content is not KTX2, KTX, DDS, PNG, JPEG, TGA, WebP, BMP or Radiance HDR; convert it to one of those", ErrNotTexture)
 	errPartialCube = fault.Unsupported("a partial cube map, which Vulkan cannot hold; export all six faces")
 )
 
@@ -30,3 +31,6 @@ var (
 func unknownFormat(format string, args ...any) error {
 	return fault.Unsupported("%s is not supported; export the texture as BC1 to BC7, RGBA8 or a float format", fmt.Sprintf(format, args...))
 }
+
+// isRefusal tells a fault of the file from a failure of its reader.
+func isRefusal(err error) bool { return errors.Is(err, ErrInvalid) || errors.Is(err, ErrUnsupported) }

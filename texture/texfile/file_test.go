@@ -32,7 +32,7 @@ func TestReadInAnyOrder(t *testing.T) {
 	for name, file := range specimens() {
 		t.Run(name, func(t *testing.T) {
 			seeded.Check(t, func(rt *rapid.T) {
-				opts := texfile.Options{ColorSpace: texfile.ColorSpace(rapid.IntRange(0, 2).Draw(rt, "space"))}
+				opts := texfile.Options{ColorSpace: texfile.ColorSpace(rapid.IntRange(0, 2).Draw(rt, "space")), Transcode: rapid.SampledFrom(families).Draw(rt, "family")}
 				d, want := mustLoad(t, file, opts)
 				f := mustOpen(t, file, opts)
 				for range 8 {
@@ -72,6 +72,8 @@ func TestOpenRefusesBadArguments(t *testing.T) {
 	wantRefusal(t, err, texfile.ErrInvalid, "-1")
 	_, err = open(file, texfile.Options{ColorSpace: 3})
 	wantRefusal(t, err, texfile.ErrInvalid, "ColorSpace")
+	_, err = open(file, texfile.Options{Transcode: 16})
+	wantRefusal(t, err, texfile.ErrInvalid, "Families")
 }
 
 func TestColorSpace(t *testing.T) {
@@ -139,7 +141,9 @@ func TestOpenReadsOnlyTheHeader(t *testing.T) {
 	d, img := plain("R8G8B8A8_UNORM", 1024, 1024), noisyNRGBA(1024, 1024)
 	for name, file := range map[string][]byte{
 		"KTX2": ktx2{desc: d, scheme: zstandard}.bytes(), "DDS": shapedDDS(d), "PNG": encodePNG(img), "JPEG": encodeJPEG(img),
-		"TGA": tga{kind: 2, bits: 32, width: 1024, height: 1024, data: img.Pix}.packed().bytes(),
+		"TGA":   tga{kind: 2, bits: 32, width: 1024, height: 1024, data: img.Pix}.packed().bytes(),
+		"KTX 1": ktx1{desc: d, gl: gl{0, 0, 0x8058}}.bytes(), "ETC1S": etc1sFile{desc: d, channels: etc1sRGB}.bytes(),
+		"HDR": hdrFile("-Y 1024 +X 1024", img.Pix), "BMP": encodeBMP(img), "WebP": lossyWebP(1024, 1024),
 	} {
 		var read int
 		must(texfile.Open(spy{file, func(p []byte) error { read += len(p); return nil }}, int64(len(file)), texfile.Options{}))

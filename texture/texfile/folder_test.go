@@ -35,7 +35,7 @@ func generatedFolder() fs.FS {
 	}
 	return fstest.MapFS{
 		"a.ktx2": {Data: ktx}, "a.dds": {Data: dx10DDS(d, 28, img.Pix)}, "a.png": {Data: encodePNG(img)},
-		"cube.dds": {Data: shapedDDS(shapes()["cube"])}, "basis.ktx2": {Data: patched(ktx, ktxFormat, 0, ktxScheme, basisLZ)},
+		"cube.dds": {Data: shapedDDS(shapes()["cube"])}, "basis.ktx2": {Data: etc1sFile{desc: d, channels: etc1sRGB}.bytes()},
 		"MANIFEST.tsv": table("file format width height depth levels layers faces reference_png",
 			"a.ktx2 VK_FORMAT_R8G8B8A8_UNORM 6 4 0 1 0 1 a.png", "a.dds DXGI_FORMAT_R8G8B8A8_UNORM 6 4 1 1 1 1 a.png",
 			"a.png RGBA 6 4 1 1 1 1 -", "cube.dds DXGI_FORMAT_BC1_UNORM 8 8 1 4 1 6 -", "basis.ktx2 - 6 4 0 1 0 1 -"),
@@ -76,11 +76,6 @@ func checkFolder(t *testing.T, folder fs.FS) {
 	for name, row := range readTable(t, folder, "MANIFEST.tsv") {
 		t.Run(name, func(t *testing.T) {
 			file := readFile(t, folder, name)
-			if cause, ok := map[string]string{"BasisLZ": "BasisLZ", "UASTC": "UASTC", "KTX1": "KTX 1"}[notes[name]["needs"]]; ok {
-				_, err := open(file, texfile.Options{})
-				wantRefusal(t, err, texfile.ErrUnsupported, cause)
-				return
-			}
 			d, all := mustLoad(t, file, texfile.Options{})
 			count := func(column string) int { return max(must(strconv.Atoi(row[column])), 1) }
 			same(t, "shape", []int{count("width"), count("height"), count("depth"), count("levels"), count("layers"), count("faces")},
@@ -88,8 +83,9 @@ func checkFolder(t *testing.T, folder fs.FS) {
 			same(t, "GenerateMips", row["levels"] == "0", d.GenerateMips)
 
 			info := format.Format(d.Format).Info()
+			stated := strings.NewReplacer("F16", "FLOAT", "sRGB", "SRGB", "UASTC", "").Replace(row["format"])
 			for _, trait := range []string{"SRGB", "SNORM", "UINT", "FLOAT", "ASTC", "ETC2"} {
-				same(t, info.Name+" is "+trait, strings.Contains(strings.ReplaceAll(row["format"], "F16", "FLOAT"), trait), strings.Contains(info.Name, trait))
+				same(t, info.Name+" is "+trait, strings.Contains(stated, trait), strings.Contains(info.Name, trait))
 			}
 			same(t, "blocks", blockFormat.FindString(row["format"]), blockFormat.FindString(info.Name))
 
@@ -114,15 +110,14 @@ func compareReference(t *testing.T, d texfile.Desc, layers [][]byte, reference i
 		if d.Faces == 6 {
 			part = part.Add(cubeCross[face].Mul(d.Width))
 		}
-		want := texelsOf(reference, part)
+		want, tolerance := texelsOf(reference, part), uint8(1)
+		if _, isJPEG := reference.(*image.YCbCr); isJPEG {
+			want, tolerance = jpegTexels(reference), jpegTolerance
+		}
 		if linearised {
 			for i, c := range want {
 				want[i] = color.NRGBA{linear(c.R), linear(c.G), linear(c.B), c.A}
 			}
-		}
-		tolerance := uint8(1)
-		if _, isJPEG := reference.(*image.YCbCr); isJPEG {
-			tolerance = jpegTolerance
 		}
 		wantClose(t, want, sample(t, d, layers[face]), tolerance)
 	}

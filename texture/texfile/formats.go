@@ -36,4 +36,5 @@ const (
 	rg16Snorm  format.Format = 78
 	rgba16     format.Format = 91
 	r32Float   format.Format = 100
+	astc4x4    format.Format = 157
 )

@@ -3,18 +3,40 @@ package texfile_test
 import (
 	"bytes"
 	"image/png"
-	"path"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/texture/texfile"
 )
 
-func FuzzKTX2(f *testing.F) { fuzz(f, ".ktx2") }
-func FuzzDDS(f *testing.F)  { fuzz(f, ".dds") }
-func FuzzTGA(f *testing.F)  { fuzz(f, ".tga") }
-func FuzzPNG(f *testing.F)  { fuzz(f, ".png") }
-func FuzzJPEG(f *testing.F) { fuzz(f, ".jpg") }
+func FuzzKTX2(f *testing.F)  { fuzz(f, ".ktx2") }
+func FuzzBasis(f *testing.F) { fuzz(f, ".basis.ktx2") }
+func FuzzKTX1(f *testing.F)  { fuzz(f, ".ktx") }
+func FuzzDDS(f *testing.F)   { fuzz(f, ".dds") }
+func FuzzTGA(f *testing.F)   { fuzz(f, ".tga") }
+func FuzzPNG(f *testing.F)   { fuzz(f, ".png") }
+func FuzzJPEG(f *testing.F)  { fuzz(f, ".jpg") }
+func FuzzHDR(f *testing.F)   { fuzz(f, ".hdr") }
+func FuzzWebP(f *testing.F)  { fuzz(f, ".webp") }
+func FuzzBMP(f *testing.F)   { fuzz(f, ".bmp") }
+
+// FuzzUASTC keeps to the blocks, and tries them in every layout and family.
+func FuzzUASTC(f *testing.F) {
+	for block := range slices.Chunk(uastcBlocks(19, 0), 16) {
+		f.Add(le.Uint64(block), le.Uint64(block[8:]))
+	}
+	f.Fuzz(func(t *testing.T, low, high uint64) {
+		for _, channel := range []string{uastcRGB, uastcRGBA, uastcRRR, uastcRRRG, uastcRG} {
+			k := ktx2{desc: texfile.Desc{Width: 4, Height: 4, Faces: 1, Levels: 1}, model: modelUASTC, channels: channel}
+			k.data = subresources{{le.AppendUint64(le.AppendUint64(nil, low), high)}}
+			for family := range uint8(len(families)) {
+				checkContract(t, k.bytes(), 3*family)
+			}
+		}
+	})
+}
 
 // FuzzPNGData gets behind the checksums, which stop most of what FuzzPNG tries.
 // Whatever the standard library decodes must load as the same texels.
@@ -46,19 +68,21 @@ func FuzzPNGData(f *testing.F) {
 
 func fuzz(f *testing.F, extension string) {
 	for name, file := range specimens() {
-		if path.Ext(name) == extension {
-			f.Add(file, uint8(texfile.AsStored))
-			f.Add(file, uint8(texfile.SRGB))
+		if strings.HasSuffix(name, extension) {
+			for _, options := range []uint8{0, 1, 3, 6, 9} {
+				f.Add(file, options)
+			}
 		}
 	}
 	f.Fuzz(checkContract)
 }
 
 // checkContract holds for any input: it is refused with a sentinel, or it has a
-// sound Desc within the limit and reads the same in pieces as it does whole.
-func checkContract(t *testing.T, data []byte, space uint8) {
+// sound Desc within the limit and reads the same in pieces as it does whole. The
+// options are a colour space, and above it a family.
+func checkContract(t *testing.T, data []byte, options uint8) {
 	const limit = 256 << 10
-	file, err := open(data, texfile.Options{ColorSpace: texfile.ColorSpace(space % 3), MaxBytes: limit})
+	file, err := open(data, texfile.Options{ColorSpace: texfile.ColorSpace(options % 3), Transcode: families[options/3%4], MaxBytes: limit})
 	var all subresources
 	if err == nil {
 		all, err = readAll(file)

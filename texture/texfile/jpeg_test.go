@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"image"
+	"image/color"
 	"image/jpeg"
 	"math"
 	"slices"
@@ -33,18 +34,18 @@ func TestJPEGMatchesTheStandardLibrary(t *testing.T) {
 	}
 	luma := func(x, y int) []image.Point { return []image.Point{{x, y}, {1, 1}, {1, 1}} }
 	for name, j := range map[string]jpegFile{
-		"4:4:4":           {ids: "123", wideSteps: true},
-		"4:4:0":           {ids: "123", sampling: luma(1, 2)},
-		"4:2:2":           {ids: "123", sampling: luma(2, 1)},
-		"4:1:1":           {ids: "123", sampling: luma(4, 1)},
-		"4:1:0":           {ids: "123", sampling: luma(4, 2)},
-		"grey at 2x2":     {ids: "Y", sampling: luma(2, 2)},
-		"RGB by name":     {ids: "RGB"},
-		"RGB by Adobe":    {ids: "123", hints: adobeSegment(0), sampling: subsampled},
-		"YCbCr by Adobe":  {ids: "123", hints: adobeSegment(1)},
-		"YCbCr by JFIF":   {ids: "RGB", hints: slices.Concat(jfifSegment, adobeSegment(0))},
-		"CMYK":            {ids: "CMYK", hints: adobeSegment(0)},
-		"subsampled YCCK": {ids: "1234", hints: adobeSegment(2), sampling: append(luma(2, 2), image.Pt(2, 2))},
+		"4:4:4":          {ids: "123", wideSteps: true},
+		"4:4:0":          {ids: "123", sampling: luma(1, 2)},
+		"4:2:2":          {ids: "123", sampling: luma(2, 1)},
+		"4:1:1":          {ids: "123", sampling: luma(4, 1)},
+		"4:1:0":          {ids: "123", sampling: luma(4, 2)},
+		"grey at 2x2":    {ids: "Y", sampling: luma(2, 2)},
+		"RGB by name":    {ids: "RGB"},
+		"RGB by Adobe":   {ids: "123", hints: adobeSegment(0), sampling: luma(4, 1)},
+		"YCbCr by Adobe": {ids: "123", hints: adobeSegment(1)},
+		"YCbCr by JFIF":  {ids: "RGB", hints: slices.Concat(jfifSegment, adobeSegment(0))},
+		"CMYK":           {ids: "CMYK", hints: adobeSegment(0)},
+		"YCCK":           {ids: "1234", hints: adobeSegment(2)},
 	} {
 		j.width, j.height = 41, 35
 		files[name+", sequential"] = j.bytes()
@@ -60,9 +61,48 @@ func TestJPEGMatchesTheStandardLibrary(t *testing.T) {
 			}
 			d, all := mustLoad(t, file, texfile.Options{})
 			same(t, "format", want, format.Format(d.Format).String())
-			wantClose(t, texelsOf(img, img.Bounds()), sample(t, d, all[0][0]), jpegTolerance)
+			wantClose(t, jpegTexels(img), sample(t, d, all[0][0]), jpegTolerance)
 		})
 	}
+}
+
+// interpolated returns the value at a texel's centre in a plane of that size,
+// whose samples each cover some texels.
+func interpolated(x, y int, size, covers image.Point, at func(x, y int) float64) (sum float64) {
+	u, v := (float64(x)+0.5)/float64(covers.X)-0.5, (float64(y)+0.5)/float64(covers.Y)-0.5
+	for corner := range 4 {
+		cx, cy := math.Floor(u)+float64(corner&1), math.Floor(v)+float64(corner>>1)
+		sum += (1 - math.Abs(u-cx)) * (1 - math.Abs(v-cy)) * at(min(max(int(cx), 0), size.X-1), min(max(int(cy), 0), size.Y-1))
+	}
+	return sum
+}
+
+// upsampled is interpolated where libjpeg interpolates, and otherwise repeats samples.
+func upsampled(x, y int, picture, covers image.Point, at func(x, y int) float64) (value float64, isInterpolated bool) {
+	size := image.Pt((picture.X+covers.X-1)/covers.X, (picture.Y+covers.Y-1)/covers.Y)
+	if covers.X*covers.Y == 1 || max(covers.X, covers.Y) > 2 || covers.X == 2 && size.X <= 2 {
+		return at(x/covers.X, y/covers.Y), false
+	}
+	return interpolated(x, y, size, covers, at), true
+}
+
+// jpegTexels interpolates the chroma that image/jpeg repeats.
+func jpegTexels(img image.Image) (texels []color.NRGBA) {
+	m, ok := img.(*image.YCbCr)
+	if !ok {
+		return texelsOf(img, img.Bounds())
+	}
+	covers := [...]image.Point{{1, 1}, {2, 1}, {2, 2}, {1, 2}, {4, 1}, {4, 2}}[m.SubsampleRatio]
+	for i := range m.Rect.Dx() * m.Rect.Dy() {
+		x, y := i%m.Rect.Dx(), i/m.Rect.Dx()
+		chroma := func(plane []byte) uint8 {
+			value, _ := upsampled(x, y, m.Rect.Size(), covers, func(x, y int) float64 { return float64(plane[y*m.CStride+x]) })
+			return uint8(math.Round(value))
+		}
+		r, g, b := color.YCbCrToRGB(m.Y[m.YOffset(x, y)], chroma(m.Cb), chroma(m.Cr))
+		texels = append(texels, color.NRGBA{r, g, b, 255})
+	}
+	return texels
 }
 
 // drawScans returns any order of scans that gives every bit of every coefficient.
@@ -118,7 +158,6 @@ func (j jpegFile) exactSample(c, x, y int) float64 {
 		}
 		return math.Cos(float64((2*(at%8)+1)*frequency)*math.Pi/16) / 2
 	}
-	x, y = x*j.factor(c).X/j.unit().X, y*j.factor(c).Y/j.unit().Y
 	sum := 128.0
 	for i, value := range j.block(c, x/8, y/8) {
 		if value != 0 {
@@ -145,7 +184,12 @@ func TestJPEGSamplesAreCorrectlyRounded(t *testing.T) {
 		for i := range j.width * j.height {
 			for c := range j.ids {
 				x, y := i%j.width, i/j.width
-				if got, want := all[0][0][i*blockBytes(d)+c], j.exactSample(c, x, y); math.Abs(float64(got)-want) > 0.501 {
+				covers, tolerance := image.Pt(j.unit().X/j.factor(c).X, j.unit().Y/j.factor(c).Y), 0.501
+				want, isInterpolated := upsampled(x, y, image.Pt(j.width, j.height), covers, func(x, y int) float64 { return j.exactSample(c, x, y) })
+				if isInterpolated {
+					tolerance *= 2 // it is rounded twice
+				}
+				if got := all[0][0][i*blockBytes(d)+c]; math.Abs(float64(got)-want) > tolerance {
 					rt.Fatalf("component %d at (%d, %d) is %d, want %.3f", c, x, y, got, want)
 				}
 			}

@@ -25,62 +25,46 @@ var ktx2Substitutes = map[format.Format]encoding{
 	1000470001: as(r8, alphaOnly),                // A8_UNORM
 }
 
-// The colour models of Basis Universal, and their place in a format descriptor.
-const (
-	modelETC1S       = 163
-	modelUASTC       = 166
-	modelUASTCHDR    = 167
-	modelUASTCHDR6x6 = 168
+func (h *ktx2Header) isBasis(d ktx2Descriptor) bool {
+	return h.Format == 0 && (d.model == modelETC1S || d.model == modelUASTC)
+}
 
-	dfdModelOffset = 12
-)
-
-func (h *ktx2Header) encoding(in input.File) (encoding, error) {
-	f := format.Format(h.Format)
-	if h.Scheme == schemeBasisLZ {
-		return encoding{}, needsTranscoding("BasisLZ (ETC1S)")
-	}
-	e, ok := ktx2Substitutes[f]
-	if info := f.Info(); !ok && info != nil && info.Aspect == format.Color {
-		e, ok = as(f, ""), true
-	}
+// checkScheme refuses the encodings that do not load. The colour model comes
+// first, because writers have given newer ones the number of BasisLZ.
+func (h *ktx2Header) checkScheme(d ktx2Descriptor) error {
+	const schemeUASTCHDR, schemeXUASTC = 4, 5
+	isETC1S := h.isBasis(d) && d.model == modelETC1S
 	switch {
-	case !ok:
-		return encoding{}, h.refuseFormat(in)
+	case d.model == modelUASTCHDR, d.model == modelUASTCHDR6x6, h.Scheme == schemeUASTCHDR:
+		return fault.Unsupported("UASTC HDR is not supported; export the texture as BC6H or a float format, or convert it with `ktx transcode`")
+	case d.model == modelXUASTC, h.Scheme == schemeXUASTC:
+		return fault.Unsupported("XUASTC is not supported; export the texture as UASTC or ETC1S, as with `basisu -uastc`")
 	case h.Scheme > schemeZlib:
-		return encoding{}, fault.Unsupported("supercompression scheme %d is not supported; export with Zstandard, zlib or none", h.Scheme)
+		return fault.Unsupported("supercompression scheme %d is not supported; export with Zstandard, zlib or none", h.Scheme)
+	case h.Scheme == schemeBasisLZ && !isETC1S:
+		return fault.Unsupported("BasisLZ with colour model %d is not supported; export the texture as UASTC or ETC1S", d.model)
+	case h.Scheme != schemeBasisLZ && isETC1S:
+		return input.Damaged("it is ETC1S without BasisLZ")
 	}
-	return e, nil
+	return nil
 }
 
-// refuseFormat names a format that does not load. Those of Basis Universal have
-// no VkFormat, and show only in the format descriptor.
-func (h *ktx2Header) refuseFormat(in input.File) error {
-	var model [1]byte
-	if h.DFDLength > dfdModelOffset {
-		if err := in.Fill(model[:], uint64(h.DFDOffset)+dfdModelOffset); err != nil {
-			return err
-		}
+func (h *ktx2Header) encoding(d ktx2Descriptor) (encoding, error) {
+	f := format.Format(h.Format)
+	if e, ok := ktx2Substitutes[f]; ok {
+		return e, nil
 	}
-	switch f := h.Format; {
-	case model[0] == modelETC1S:
-		return needsTranscoding("ETC1S")
-	case model[0] == modelUASTC:
-		return needsTranscoding("UASTC")
-	case model[0] == modelUASTCHDR, model[0] == modelUASTCHDR6x6:
-		return needsTranscoding("UASTC HDR")
+	switch info := f.Info(); {
+	case info != nil && info.Aspect == format.Color:
+		return as(f, ""), nil
 	case f == 0:
-		return unknownFormat("VK_FORMAT_UNDEFINED with colour model %d", model[0])
+		return encoding{}, unknownFormat("VK_FORMAT_UNDEFINED with colour model %d", d.model)
 	case f/1000 == 1000054: // an extension's formats share their thousands
-		return unknownFormat("PVRTC")
+		return encoding{}, unknownFormat("PVRTC")
 	case f/1000 == 1000066:
-		return unknownFormat("ASTC HDR")
+		return encoding{}, unknownFormat("ASTC HDR")
 	case f/1000 == 1000288:
-		return unknownFormat("ASTC with 3D blocks")
+		return encoding{}, unknownFormat("ASTC with 3D blocks")
 	}
-	return unknownFormat("%v", format.Format(h.Format))
-}
-
-func needsTranscoding(name string) error {
-	return fault.Unsupported("%s is a Basis Universal encoding, which no GPU samples as it is; convert the file to a BC format with `ktx transcode`", name)
+	return encoding{}, unknownFormat("%v", f)
 }

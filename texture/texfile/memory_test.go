@@ -3,6 +3,7 @@ package texfile_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"runtime"
 	"slices"
 	"testing"
@@ -18,6 +19,10 @@ func bigFiles(side int) map[string][]byte {
 		"24-bit KTX2":      ktx2{desc: rgb, data: subresources{{texels}}}.bytes(),
 		"zlib":             ktx2{desc: rgb, data: subresources{{texels}}, scheme: zlibScheme}.bytes(),
 		"Zstandard":        ktx2{desc: rgb, data: subresources{{texels}}, scheme: zstandard}.bytes(),
+		"KTX 1":            ktx1{desc: rgb, gl: gl{0, 0, 0x8051}, data: subresources{{texels}}}.bytes(),
+		"ETC1S":            etc1sFile{desc: rgb, channels: etc1sRGBA}.bytes(),
+		"UASTC":            uastcFile(rgb, uastcRGBA, none).bytes(),
+		"HDR":              hdrFile(fmt.Sprint("+Y ", side, " +X ", side), hdrRuns(noise(4*side*side, 1), side)),
 		"TGA":              picture.bytes(),
 		"run-length TGA":   picture.packed().bytes(),
 		"PNG":              pngFile{width: side, height: side, depth: 8, colorType: 6}.bytes(),
@@ -28,7 +33,7 @@ func bigFiles(side int) map[string][]byte {
 	}
 }
 
-// No reader holds the picture, whether it loads or is refused near its end.
+// None of these readers holds the picture, whether it loads or is refused near its end.
 func TestMemoryWhileLoading(t *testing.T) {
 	const side = 1536
 	ring := make([]byte, 1<<20)
@@ -66,6 +71,20 @@ func TestFirstReadFindsDamageInStorage(t *testing.T) {
 		if err == nil {
 			err = f.Read(make([]byte, blockBytes(f.Desc())), 0, 0, 0)
 		}
+		t.Run(name, func(t *testing.T) { wantRefusal(t, err, texfile.ErrInvalid, "truncated") })
+	}
+}
+
+// Only decoding tells a file without its end from one that has lost texels too.
+func TestFirstReadFindsALateCut(t *testing.T) {
+	files := bigFiles(256)
+	p := pngFile{width: 256, height: 256, depth: 8, colorType: 6}
+	data := deflate(p.scanlines())
+	for name, file := range map[string][]byte{
+		"between two IDAT chunks": slices.Concat(p.bytes()[:33], pngChunk("IDAT", data[:len(data)-100])),
+		"filled up with zeros":    slices.Concat(files["JPEG"][:len(files["JPEG"])-100], make([]byte, 5000)),
+	} {
+		err := mustOpen(t, file, texfile.Options{}).Read(make([]byte, 4), 0, 0, 0)
 		t.Run(name, func(t *testing.T) { wantRefusal(t, err, texfile.ErrInvalid, "truncated") })
 	}
 }

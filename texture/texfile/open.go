@@ -16,7 +16,7 @@ import (
 // proportion to the image, because the size limit is checked after it returns.
 type container struct {
 	name, signature string
-	open            func(input.File, ColorSpace) (*File, error)
+	open            func(input.File, Options) (*File, error)
 }
 
 var containers = [...]container{
@@ -24,7 +24,9 @@ var containers = [...]container{
 	{"DDS", "DDS ", openDDS},
 	{"PNG", png.Signature, openPNG},
 	{"JPEG", jpeg.Signature, openJPEG},
-	{"KTX 1", "\xabKTX 11\xbb\r\n\x1a\n", refuseKTX1},
+	{"KTX 1", "\xabKTX 11\xbb\r\n\x1a\n", openKTX1},
+	{"Radiance HDR", "#?RADIANCE", openHDR},
+	{"Radiance HDR", "#?RGBE", openHDR},
 	{"Git LFS pointer", "version https://git-lfs", refuseLFSPointer},
 }
 
@@ -36,23 +38,29 @@ func Open(r io.ReaderAt, size int64, opts Options) (*File, error) {
 		return nil, fault.Invalid("texfile: the reader is nil")
 	case size < 0:
 		return nil, fault.Invalid("texfile: the size is %d", size)
-	case opts.ColorSpace > Linear:
-		return nil, fault.Invalid("texfile: unknown ColorSpace %d", opts.ColorSpace)
+	}
+	if err := opts.check(); err != nil {
+		return nil, err
 	}
 	in := input.File{Reader: r, Size: uint64(size)}
 	c, err := identify(in)
 	if err != nil {
 		return nil, fmt.Errorf("texfile: %w", err)
 	}
-	f, err := c.open(in, opts.ColorSpace)
+	f, err := c.open(in, opts)
+	return finish(c.name, f, err, opts)
+}
+
+// finish takes what opening a container gave, and applies what holds for all.
+func finish(name string, f *File, err error, opts Options) (*File, error) {
 	if err == nil {
-		f.container = c.name
+		f.container = name
 		f.widen()
 		f.setColorSpace(opts.ColorSpace)
 		err = f.desc.checkSize(cmp.Or(opts.MaxBytes, DefaultMaxBytes))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("texfile: %s: %w", c.name, err)
+		return nil, fmt.Errorf("texfile: %s: %w", name, err)
 	}
 	if opts.GenerateMips && f.desc.Levels == 1 {
 		f.desc.GenerateMips = true
@@ -64,7 +72,7 @@ func identify(in input.File) (container, error) {
 	if in.Size == 0 {
 		return container{}, fmt.Errorf("%w: it is empty; export or copy it again", ErrNotTexture)
 	}
-	head := make([]byte, min(in.Size, 32))
+	head := make([]byte, min(in.Size, 64))
 	if err := in.Fill(head, 0); err != nil {
 		return container{}, err
 	}
@@ -80,16 +88,20 @@ func identify(in input.File) (container, error) {
 			return container{}, input.Truncated("it ends inside its signature")
 		}
 	}
-	if _, ok := parseTGAHeader(head); ok {
+	switch _, isTGA := parseTGAHeader(head); {
+	case isWebP(start):
+		return container{name: "WebP", open: openWebP}, nil
+	case isBMP(head):
+		return container{name: "BMP", open: openBMP}, nil
+	case isTGA:
 		return container{name: "TGA", open: openTGA}, nil
 	}
-	return container{}, errForeign
+	if c, ok, err := registered(in); ok || err != nil {
+		return c, err
+	}
+	return container{}, refuseForeign(start)
 }
 
-func refuseKTX1(input.File, ColorSpace) (*File, error) {
-	return nil, fault.Unsupported("only version 2 of KTX loads; convert the file with ktx2ktx2 or `ktx convert`")
-}
-
-func refuseLFSPointer(input.File, ColorSpace) (*File, error) {
+func refuseLFSPointer(input.File, Options) (*File, error) {
 	return nil, fault.Invalid("the file stands in for content that was not fetched; run `git lfs pull`")
 }

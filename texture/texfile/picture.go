@@ -6,7 +6,7 @@ import (
 	"github.com/vkdepot/vkdepot/texture/texfile/internal/png"
 )
 
-func openPNG(in input.File, space ColorSpace) (*File, error) {
+func openPNG(in input.File, opts Options) (*File, error) {
 	h, err := png.ReadHeader(in)
 	if err != nil {
 		return nil, err
@@ -20,13 +20,13 @@ func openPNG(in input.File, space ColorSpace) (*File, error) {
 		e = deep
 	}
 	f, err := pictureFile(flat(h.Width, h.Height), e, func() (rowDecoder, error) { return h.NewDecoder() })
-	if err == nil && h.Deep() && space == SRGB {
+	if err == nil && h.Deep() && opts.ColorSpace == SRGB {
 		f.convertTo(shallow.format, narrow)
 	}
 	return f, err
 }
 
-func openJPEG(in input.File, _ ColorSpace) (*File, error) {
+func openJPEG(in input.File, _ Options) (*File, error) {
 	h, err := jpeg.ReadHeader(in)
 	if err != nil {
 		return nil, err

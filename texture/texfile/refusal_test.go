@@ -3,7 +3,9 @@ package texfile_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"image"
+	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -38,6 +40,9 @@ func TestRefusals(t *testing.T) {
 		return rawPNG(1, 1, depth, colorType, 0, zeros[:2], chunks...)
 	}
 	adam := pngFile{width: 9, height: 9, depth: 8, interlaced: true}
+	old := ktx1{desc: square, gl: gl{0, 0, 0x8058}}.bytes()
+	etc1s, uastc := etc1sFile{desc: square, channels: etc1sRGB}.bytes(), uastcFile(square, uastcRGB, none).bytes()
+	global := le.Uint32(etc1s[64:])
 
 	ring := make([]byte, 1<<20)
 	for _, c := range []struct {
@@ -52,10 +57,69 @@ func TestRefusals(t *testing.T) {
 		{"zeros", zeros[:4096], foreign, "convert"},
 		{"cursor", []byte("\x00\x00\x02\x00\x01\x00\x20\x20\x00\x00\x04\x00\x04\x00\xa8\x10\x00\x00\x16\x00\x00\x00"), foreign, "convert"},
 		{"LFS pointer", []byte("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n"), invalid, "LFS pull"},
-		{"KTX 1", []byte("\xabKTX 11\xbb\r\n\x1a\n\x01\x02\x03\x04"), unsupported, "KTX ktx2ktx2"},
+		{"text about bikes", []byte("BMX bikes\x00\x00\x00\x00\x00 and other things that start like a bitmap"), foreign, "convert"},
+		{"text about players", []byte("P1 and P2 share the textures of level one.\n"), foreign, "convert"},
+		{"sound", []byte("RIFF\x24\x00\x00\x00WAVEfmt "), foreign, "convert"},
+		{"EXR", []byte("v/1\x01\x02\x00\x00\x00"), unsupported, "EXR convert"},
+		{".basis", []byte("sB\x13\x00M\x00\x01\x02"), unsupported, ".basis -ktx2"},
+		{"PVR", []byte("PVR\x03\x00\x00\x00\x00"), unsupported, "PVR convert"},
+		{"old PVR", slices.Concat(words(52), zeros[:40], []byte("PVR!")), unsupported, "PVR convert"},
+		{".astc", []byte("\x13\xab\xa1\x5c\x04\x04\x01"), unsupported, ".astc KTX"},
+		{"TIFF", []byte("II*\x00\x08\x00\x00\x00"), unsupported, "TIFF import"},
+		{"AVIF", []byte("\x00\x00\x00\x1cftypavif"), unsupported, "AVIF"},
+		{"PSD", []byte("8BPS\x00\x01"), unsupported, "PSD"},
+		{"PPM", []byte("P6\n# a comment\n640 480\n255\n"), unsupported, "Netpbm"},
+		{"decoder that panics", []byte("moody indeed"), invalid, "MOODY indeed"},
+		{"decoder that gives nothing", []byte("moody nil"), invalid, "nil"},
+		{"decoder that gives more", []byte("moody large"), invalid, "2x2"},
+		{"GIF past the limit", []byte("GIF89a\xff\xff\xff\xff\x00\x00\x00"), unsupported, "GIF limit"},
 
-		{"BasisLZ", patched(ktx, ktxFormat, 0, ktxScheme, basisLZ), unsupported, "BasisLZ transcode"},
-		{"UASTC", patched(ktx2{desc: square, model: 166, scheme: zstandard}.bytes(), ktxFormat, 0), unsupported, "UASTC transcode"},
+		{"KTX 1 of no byte order", patched(old, 12, 7), invalid, "order"},
+		{"KTX 1 of PVRTC", patched(old, 28, 0x8c02), unsupported, "PVRTC export"},
+		{"KTX 1 of an unknown format", patched(old, 28, 0x1234), unsupported, "0x1234"},
+		{"KTX 1 of an unknown type", patched(old, 16, 0x1234), unsupported, "0x1234"},
+		{"KTX 1 with a small level", patched(old, 36, 16), invalid, "declares"},
+		{"huge KTX 1", patched(old, 36, 16384, 40, 16384, 64, 1<<30), invalid, "truncated"},
+		{"KTX 1 with keys past the end", patched(old, 60, 0xffffffff), invalid, "key/value"},
+
+		{"HDR of XYZ", changed(hdrFile("-Y 1 +X 1", zeros[:4]), "rgbe", "xyze"), unsupported, "xyze RGBE"},
+		{"HDR in columns", hdrFile("+X 1 -Y 1", zeros[:4]), unsupported, "column"},
+		{"HDR without a size", hdrFile("large", zeros[:4]), invalid, "large"},
+		{"HDR of a negative size", hdrFile("-Y -1 +X 1", zeros[:4]), invalid, "1x-1x1"},
+		{"tiny HDR", hdrFile("-Y 10000 +X 10000", zeros[:99]), invalid, "truncated"},
+		{"HDR past the limit", hdrFile("-Y 20000 +X 20000", zeros), unsupported, "limit"},
+		{"HDR with a long run", hdrFile("-Y 1 +X 8", []byte{2, 2, 0, 8, 128 + 9, 1}), invalid, "run"},
+		{"HDR with empty runs", hdrFile("-Y 1 +X 8", append([]byte{2, 2, 0, 8}, zeros...)), invalid, "run"},
+		{"HDR with a long old run", hdrFile("-Y 1 +X 8", []byte{9, 9, 9, 9, 1, 1, 1, 8}), invalid, "run"},
+		{"HDR with a wide row", hdrFile("-Y 1 +X 8", hdrRuns(zeros[:36], 9)), invalid, "9 texels"},
+
+		{"animated WebP", riffWebP("VP8X", words(2, 0, 0)[:10]), unsupported, "animated"},
+		{"WebP past the limit", riffWebP("VP8X", words(0, 39999|39999&0xff<<24, 39999>>8)[:10]), unsupported, "limit"},
+		{"WebP of no picture", riffWebP("JUNK", zeros[:20]), invalid, "WebP damaged"},
+		{"tiny BMP", bmpFile(40, 20000, 20000, 24, 0, nil, zeros[:99]), invalid, "truncated"},
+		{"BMP past the limit", bmpFile(40, 30000, 20000, 1, 0, zeros[:8], make([]byte, 76<<20)), unsupported, "limit"},
+		{"run-length BMP", bmpFile(40, 1, 1, 8, 1, zeros[:8], zeros[:4]), unsupported, "run-length uncompressed"},
+		{"BMP of 7 bits", bmpFile(40, 1, 1, 7, 0, nil, zeros[:4]), unsupported, "7 bits"},
+		{"BMP without its palette", bmpFile(40, 1, 1, 8, 0, nil, zeros[:4]), invalid, "palette"},
+
+		{"UASTC HDR", ktx2{desc: square, model: 167}.bytes(), unsupported, "UASTC HDR BC6H"},
+		{"UASTC HDR under BasisLZ's number", patched(ktx2{desc: square, model: 168}.bytes(), ktxFormat, 0, ktxScheme, basisLZ), unsupported, "UASTC HDR"},
+		{"XUASTC", patched(ktx, ktxFormat, 0, ktxScheme, 5), unsupported, "XUASTC basisu"},
+		{"XUASTC under BasisLZ's number", patched(ktx2{desc: square, model: 169}.bytes(), ktxFormat, 0, ktxScheme, basisLZ), unsupported, "XUASTC"},
+		{"BasisLZ of something else", patched(ktx, ktxFormat, 0, ktxScheme, basisLZ), unsupported, "BasisLZ model"},
+		{"bare ETC1S", patched(etc1s, ktxScheme, none), invalid, "without BasisLZ"},
+		{"ETC1S of unknown channels", etc1sFile{desc: square, channels: "\x0f"}.bytes(), invalid, "channels"},
+		{"ETC1S without a codebook", patched(etc1s, global, 0), invalid, "empty codebook"},
+		{"ETC1S with a long codebook", patched(etc1s, global+4, 1<<30), invalid, "parts"},
+		{"ETC1S with a short codebook", patched(etc1s, global, 9999<<16|9999), invalid, "codebook early"},
+		{"ETC1S with too few endpoints", patched(etc1s, global, 40<<16|2), invalid, "slice invalid"},
+		{"ETC1S with too few selectors", patched(etc1s, global, 2<<16|40), invalid, "slice invalid"},
+		{"ETC1S that predicts its first frame", patched(etc1s, global+20, 2), invalid, "predicted"},
+		{"ETC1S with a slice outside its level", patched(etc1s, global+24, 1), invalid, "slice level"},
+		{"tiny ETC1S", patched(etc1s, ktxWidth, 20000, ktxHeight, 20000), invalid, "slice early"},
+		{"ETC1S past the limit", patched(etc1s, ktxWidth, 40000, ktxHeight, 40000), unsupported, "limit"},
+		{"UASTC of the reserved mode", patched(uastc, uint32(len(uastc)-16), 0x45), invalid, "UASTC reserved"},
+		{"UASTC of a reserved pattern", patched(uastc, uint32(len(uastc)-16), 0x03|11<<20), invalid, "UASTC reserved"},
 		{"undefined format", patched(ktx, ktxFormat, 0), unsupported, "UNDEFINED export"},
 		{"PVRTC", patched(ktx, ktxFormat, 1000054001), unsupported, "PVRTC"},
 		{"planar", patched(ktx, ktxFormat, 1000156002), unsupported, "3PLANE"},
@@ -100,7 +164,7 @@ func TestRefusals(t *testing.T) {
 		{"padded tiny PNG", slices.Insert(rawPNG(20000, 20000, 8, 6, 0, zeros[:99]), 33, filler...), invalid, "cannot hold"},
 		{"PNG with too little data", slices.Concat(rawPNG(20000, 20000, 8, 6, 0, zeros), filler), invalid, "early"},
 		{"PNG past the limit", slices.Concat(rawPNG(40000, 40000, 1, 3, 0, zeros[:99], pngChunk("PLTE", zeros[:3])), filler), unsupported, "limit"},
-		{"PNG checksum", flipLast(encodePNG(noisyNRGBA(4, 4))), invalid, "checksum"},
+		{"PNG checksum", slices.Concat(dot(8, 0)[:33], flipLast(pngChunk("IDAT", deflate(zeros[:2]))), pngChunk("IEND", nil)), invalid, "checksum"},
 		{"PNG of 3 bits", rawPNG(1, 1, 3, 0, 0, zeros[:2]), unsupported, "depth"},
 		{"PNG of an unknown interlace", rawPNG(1, 1, 8, 0, 2, zeros[:2]), unsupported, "interlace"},
 		{"PNG of the largest size", rawPNG(0xffffffff, 0xffffffff, 16, 6, 0, nil), invalid, "cannot hold"},
@@ -112,8 +176,6 @@ func TestRefusals(t *testing.T) {
 		{"PNG with a huge palette", dot(8, 3, pngChunk("PLTE", zeros[:771])), invalid, "PLTE 771"},
 		{"PNG with a short key", dot(8, 0, pngChunk("tRNS", zeros[:1])), invalid, "tRNS"},
 		{"PNG with a bad filter", rawPNG(1, 1, 8, 0, 0, []byte{5, 0}), invalid, "filter"},
-		{"PNG bomb", rawPNG(1, 1, 8, 0, 0, zeros), invalid, "more"},
-		{"interlaced PNG bomb", adam.with(append(adam.scanlines(), 0)), invalid, "more"},
 		{"PNG without its last passes", adam.with(adam.scanlines()[:20]), invalid, "early"},
 		{"PNG with a bad zlib checksum", slices.Concat(dot(8, 0)[:33], pngChunk("IDAT", flipLast(deflate(zeros[:2]))), pngChunk("IEND", nil)), invalid, "zlib checksum"},
 		{"tiny JPEG", flatJPEG(0xc0, 20000, 20000, "RGB", 1, 99), invalid, "cannot hold"},
@@ -129,7 +191,7 @@ func TestRefusals(t *testing.T) {
 		{"JPEG without a frame", []byte("\xff\xd8\xff\xd9"), invalid, "frame"},
 		{"JPEG with two frames", slices.Insert(bytes.Clone(photo), len(photo)-2, jpegSegment(0xc0)...), invalid, "second"},
 		{"JPEG without a scan", flatJPEG(0xc0, 8, 8, "Y", 0, 0), invalid, "no scan"},
-		{"JPEG without Huffman tables", changed(photo, "\xff\xc4", "\xff\xfe"), invalid, "Huffman define"},
+		{"JPEG with an undefined Huffman table", changed(photo, "\x02\x11\x03\x11\x00\x3f", "\x02\x22\x03\x11\x00\x3f"), invalid, "Huffman define"},
 		{"JPEG without quantization", changed(photo, "\xff\xdb", "\xff\xfe"), invalid, "quantization define"},
 		{"JPEG with too many codes", slices.Insert(bytes.Clone(photo), 2, jpegSegment(0xc4, append([]byte{0, 3}, zeros[:18]...)...)...), invalid, "Huffman malformed"},
 		{"JPEG with a short table", slices.Insert(bytes.Clone(photo), 2, jpegSegment(0xdb, zeros[:64]...)...), invalid, "quantization malformed"},
@@ -160,6 +222,7 @@ func TestNotTextureIsInvalid(t *testing.T) {
 	}
 }
 
+// A cut file is refused, unless all that it has lost is its end or some padding.
 func TestEveryTruncationIsRefused(t *testing.T) {
 	files := specimens()
 	// These lose nothing but an optional part, or are then another sound file.
@@ -167,13 +230,19 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 		delete(files, name)
 	}
 	files["flat.dds"] = shapedDDS(shapes()["flat"])
-	ring := make([]byte, 4096)
 	for name, file := range files {
 		// Anything shorter cannot be told from a foreign file.
-		recognisable := map[string]int{"dds": 4, "tga": 18}[name[len(name)-3:]]
+		recognisable := map[string]int{".dds": 4, ".tga": 18, ".bmp": 18, ".hdr": 10, ".webp": 12, ".gif": 6}[path.Ext(name)]
+		_, want := mustLoad(t, file, texfile.Options{})
 		for size := max(recognisable, 2); size < len(file); size++ {
-			err := drain(bytes.NewReader(file[:size]), size, texfile.Options{}, ring)
-			if kindOf(err) != texfile.ErrInvalid || !strings.Contains(err.Error(), "truncated") {
+			f, err := open(file[:size], texfile.Options{})
+			var got subresources
+			if err == nil {
+				got, err = readAll(f)
+			}
+			if err == nil {
+				same(t, fmt.Sprint(name, " cut to ", size, " bytes"), want, got)
+			} else if kindOf(err) != texfile.ErrInvalid || !strings.Contains(err.Error(), "truncated") && path.Ext(name) != ".gif" { // which rewords its reader's errors
 				t.Fatalf("%s cut to %d of %d bytes: got %v", name, size, len(file), err)
 			}
 		}

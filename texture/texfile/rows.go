@@ -25,6 +25,9 @@ func roundUp4(n uint64) uint64 { return (n + 3) &^ 3 }
 func (p *padded) read(dst []byte, level, layer int, offset uint64) error {
 	columns, _ := p.shape.blocks(level)
 	rowBytes := columns * p.texelBytes
+	if rowBytes%4 == 0 {
+		return p.from.read(dst, level, layer, offset)
+	}
 	return eachRow(dst, offset, rowBytes, func(part []byte, row, at uint64) error {
 		return p.from.read(part, level, layer, row*roundUp4(rowBytes)+at)
 	})

@@ -102,8 +102,8 @@ func wantTexels(t *testing.T, file []byte, space texfile.ColorSpace, name string
 }
 
 // jpegTolerance is how far two sound JPEG decoders can differ: by 1 in luma,
-// and by 1 in a chroma that weighs 1.772.
-const jpegTolerance = 3
+// and by 1 in a chroma that weighs 1.772, and another in interpolating it.
+const jpegTolerance = 4
 
 // wantClose checks that no channel of any texel is further off than the tolerance.
 func wantClose(t tester, want, got []color.NRGBA, tolerance uint8) {

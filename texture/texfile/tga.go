@@ -60,7 +60,7 @@ func parseTGAHeader(raw []byte) (tgaHeader, bool) {
 
 func wholeBytes(bits int) int { return (bits + 7) / 8 }
 
-func openTGA(in input.File, _ ColorSpace) (*File, error) {
+func openTGA(in input.File, _ Options) (*File, error) {
 	var raw [tgaHeaderBytes]byte
 	if err := in.Fill(raw[:], 0); err != nil {
 		return nil, err
@@ -82,7 +82,7 @@ func openTGA(in input.File, _ ColorSpace) (*File, error) {
 	if err := in.Holds(what, start, least); err != nil {
 		return nil, err
 	}
-	alpha, err := h.alpha(in)
+	alpha, premultiplied, err := h.alpha(in)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +100,9 @@ func openTGA(in input.File, _ ColorSpace) (*File, error) {
 	if h.rightToLeft {
 		texels = &mirrored{texels, texelBytes, make([]byte, h.width*texelBytes)}
 	}
-	return e.file(flat(h.width, h.height), texels), nil
+	shape := flat(h.width, h.height)
+	shape.Premultiplied = premultiplied
+	return e.file(shape, texels), nil
 }
 
 func (h *tgaHeader) encoding(in input.File, alpha tgaAlpha) (encoding, error) {

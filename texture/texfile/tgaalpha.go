@@ -19,20 +19,20 @@ const (
 	tgaExtensionBytes = 495
 )
 
-func (h *tgaHeader) alpha(in input.File) (tgaAlpha, error) {
+func (h *tgaHeader) alpha(in input.File) (_ tgaAlpha, premultiplied bool, _ error) {
 	attributes, found, err := tgaAttributes(in)
 	switch {
 	case err != nil:
-		return 0, err
+		return 0, false, err
 	case found && (attributes == 1 || attributes == 2): // undefined data
-		return alphaIgnored, nil
+		return alphaIgnored, false, nil
 	case found && (attributes == 3 || attributes == 4), h.alphaBits > 0:
 		// The header outweighs type 0, which writers leave in an unfilled area.
-		return alphaStated, nil
+		return alphaStated, found && attributes == 4, nil
 	case found && attributes == 0:
-		return alphaIgnored, nil
+		return alphaIgnored, false, nil
 	}
-	return alphaUnstated, nil
+	return alphaUnstated, false, nil
 }
 
 func tgaAttributes(in input.File) (attributes byte, found bool, err error) {

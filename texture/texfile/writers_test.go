@@ -51,12 +51,14 @@ const (
 )
 
 type ktx2 struct {
-	desc   texfile.Desc
-	data   subresources // filled(desc) if nil
-	scheme uint32
-	model  byte
-	keys   []string                  // each a key, a NUL and a value
-	pack   func(level []byte) []byte // in place of the scheme's own compressor
+	desc     texfile.Desc
+	data     subresources // filled(desc) if nil
+	scheme   uint32
+	model    byte
+	channels string // a byte for each sample of the format descriptor
+	global   []byte
+	keys     []string                  // each a key, a NUL and a value
+	pack     func(level []byte) []byte // in place of the scheme's own compressor
 }
 
 func (k ktx2) bytes() []byte {
@@ -71,7 +73,11 @@ func (k ktx2) bytes() []byte {
 	if d.Array {
 		layers = uint32(d.Layers)
 	}
-	dfd := words(28, 0, 24<<16|2, uint32(k.model), 0, 0, 0)
+	dfdLength := uint32(28 + 16*len(k.channels))
+	dfd := words(dfdLength, 0, (dfdLength-4)<<16|2, uint32(k.model), 0, 0, 0)
+	for _, channel := range []byte(k.channels) {
+		dfd = append(dfd, words(uint32(channel)<<24, 0, 0, 0)...)
+	}
 	var keys []byte
 	for _, pair := range k.keys {
 		keys = slices.Concat(keys, words(uint32(len(pair))), []byte(pair), make([]byte, -len(pair)&3))
@@ -79,7 +85,8 @@ func (k ktx2) bytes() []byte {
 	dfdStart := uint32(80 + 24*d.Levels)
 	file := slices.Concat([]byte("\xabKTX 20\xbb\r\n\x1a\n"),
 		words(uint32(d.Format), 1, uint32(d.Width), uint32(d.Height), depth, layers, uint32(d.Faces), uint32(d.Levels), k.scheme),
-		words(dfdStart, 28, dfdStart+28, uint32(len(keys)), 0, 0, 0, 0), make([]byte, 24*d.Levels), dfd, keys)
+		words(dfdStart, dfdLength, dfdStart+dfdLength, uint32(len(keys)), dfdStart+dfdLength+uint32(len(keys)), 0, uint32(len(k.global)), 0),
+		make([]byte, 24*d.Levels), dfd, keys, k.global)
 	for level, layers := range slices.Backward(k.data) {
 		raw := slices.Concat(layers...)
 		packed := raw
@@ -208,25 +215,41 @@ func specimens() map[string][]byte {
 	rgb.Format = vk("R8G8B8_UNORM")
 	small := plain("R8_UNORM", 5, 3)
 	bgr := tga{kind: 2, bits: 24, descriptor: 0x10, width: 7, height: 30, data: noise(7*30*3, 1)}
+	animation, _ := encodeGIF(image.Pt(5, 4), image.Rect(1, 1, 4, 4))
 	return map[string][]byte{
-		"cube.ktx2":     ktx2{desc: all["cube"], keys: []string{"KTXswizzle\x00bgra\x00"}}.bytes(),
-		"volume.ktx2":   ktx2{desc: all["volume"]}.bytes(),
-		"zstd.ktx2":     ktx2{desc: all["six cubes"], scheme: zstandard}.bytes(),
-		"zlib-rgb.ktx2": ktx2{desc: rgb, scheme: zlibScheme}.bytes(),
-		"cubes.dds":     shapedDDS(all["six cubes"]),
-		"volume.dds":    shapedDDS(all["volume"]),
-		"332.dds":       legacyDDS(small, pixelFormat{hasRGB, 0, 8, 0xe0, 0x1c, 3}, noise(15, 1)),
-		"padded.dds":    legacyDDS(small, pixelFormat{hasRGB, 0, 24, 0xff0000, 0xff00, 0xff}, noise(48, 1)),
-		"palette.dds":   legacyDDS(small, pixelFormat{paletted, 0, 8}, noise(1024+15, 1)),
-		"mirrored.tga":  bgr.bytes(),
-		"runs.tga":      bgr.packed().bytes(),
-		"blank.tga":     tga{kind: 2, bits: 32, width: 2, height: 2, data: words(1, 2, 3, 4)}.bytes(),
-		"extension.tga": tga{kind: 3, bits: 16, width: 2, height: 2, data: noise(8, 1), attributes: []byte{3}}.bytes(),
-		"mapped.tga":    tga{kind: 1, bits: 8, width: 3, height: 1, mapBits: 16, colorMap: noise(6, 1), data: []byte{2, 0, 1}}.bytes(),
-		"rgba.png":      encodePNG(noisyNRGBA(9, 5)),
-		"adam7.png":     pngFile{width: 9, height: 10, depth: 16, colorType: 2, interlaced: true, key: true}.bytes(),
-		"palette.png":   pngFile{width: 9, height: 5, depth: 2, colorType: 3, key: true}.bytes(),
-		"ycbcr.jpg":     encodeJPEG(noisyNRGBA(19, 11)),
-		"scans.jpg":     jpegFile{width: 17, height: 19, ids: "123", sampling: subsampled, scans: usualScans(3), interval: 2}.bytes(),
+		"etc1s.basis.ktx2": etc1sFile{desc: all["BC volume"], channels: etc1sRGB}.bytes(),
+		"video.basis.ktx2": video(13, 4).bytes(),
+		"two.basis.ktx2":   etc1sFile{desc: all["odd blocks"], channels: etc1sRRRG}.bytes(),
+		"uastc.basis.ktx2": uastcFile(all["cube"], uastcRGBA, none).bytes(),
+		"zstd.basis.ktx2":  uastcFile(all["BC volume"], uastcRG, zstandard).bytes(),
+		"cube.ktx":         ktx1{desc: all["cube"], gl: gl{0, 0, 0x83f1}, keys: []string{"KTXorientation\x00S=r,T=u"}}.bytes(),
+		"padded.ktx":       ktx1{desc: rgb, gl: gl{0x1401, 0x1907, 0x8051}}.bytes(),
+		"big-endian.ktx":   ktx1{desc: plain("R16_UNORM", 3, 3), gl: gl{0x8034, 0x1908, 0x8057}, bigEndian: true, wordBytes: 2}.bytes(),
+		"runs.hdr":         hdrFile("+Y 3 -X 9", hdrRuns(noise(4*27, 1), 9)),
+		"flat.hdr":         hdrFile("-Y 2 +X 3", noise(4*6, 1)),
+		"lossless.webp":    losslessWebP(noisyNRGBA(5, 3)),
+		"lossy.webp":       lossyWebP(5, 3),
+		"palette.bmp":      bmpFile(40, 3, 2, 4, 0, noise(64, 1), noise(8, 2)),
+		"565.bmp":          bmpFile(40, 3, 2, 16, 3, words(0xf800, 0x7e0, 0x1f), noise(16, 1)),
+		"frame.gif":        animation,
+		"cube.ktx2":        ktx2{desc: all["cube"], keys: []string{"KTXswizzle\x00bgra\x00"}}.bytes(),
+		"volume.ktx2":      ktx2{desc: all["volume"]}.bytes(),
+		"zstd.ktx2":        ktx2{desc: all["six cubes"], scheme: zstandard}.bytes(),
+		"zlib-rgb.ktx2":    ktx2{desc: rgb, scheme: zlibScheme}.bytes(),
+		"cubes.dds":        shapedDDS(all["six cubes"]),
+		"volume.dds":       shapedDDS(all["volume"]),
+		"332.dds":          legacyDDS(small, pixelFormat{hasRGB, 0, 8, 0xe0, 0x1c, 3}, noise(15, 1)),
+		"padded.dds":       legacyDDS(small, pixelFormat{hasRGB, 0, 24, 0xff0000, 0xff00, 0xff}, noise(48, 1)),
+		"palette.dds":      legacyDDS(small, pixelFormat{paletted, 0, 8}, noise(1024+15, 1)),
+		"mirrored.tga":     bgr.bytes(),
+		"runs.tga":         bgr.packed().bytes(),
+		"blank.tga":        tga{kind: 2, bits: 32, width: 2, height: 2, data: words(1, 2, 3, 4)}.bytes(),
+		"extension.tga":    tga{kind: 3, bits: 16, width: 2, height: 2, data: noise(8, 1), attributes: []byte{3}}.bytes(),
+		"mapped.tga":       tga{kind: 1, bits: 8, width: 3, height: 1, mapBits: 16, colorMap: noise(6, 1), data: []byte{2, 0, 1}}.bytes(),
+		"rgba.png":         encodePNG(noisyNRGBA(9, 5)),
+		"adam7.png":        pngFile{width: 9, height: 10, depth: 16, colorType: 2, interlaced: true, key: true}.bytes(),
+		"palette.png":      pngFile{width: 9, height: 5, depth: 2, colorType: 3, key: true}.bytes(),
+		"ycbcr.jpg":        encodeJPEG(noisyNRGBA(19, 11)),
+		"scans.jpg":        jpegFile{width: 17, height: 19, ids: "123", sampling: subsampled, scans: usualScans(3), interval: 2}.bytes(),
 	}
 }

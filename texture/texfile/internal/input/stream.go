@@ -42,6 +42,15 @@ func (s *Stream) Skip(n uint64) error {
 	return nil
 }
 
+// MoveTo goes on from another place before the stream's end.
+func (s *Stream) MoveTo(offset uint64) {
+	s.rest.at = offset
+	s.Reset(&s.rest)
+}
+
+// Failure returns the error of the file's reader, if it has failed.
+func (s *Stream) Failure() error { return s.rest.failure }
+
 // Explain finds the cause of an error met while decoding what from the stream.
 // Decoders hide or reword their reader's errors, so the stream is asked first.
 func (s *Stream) Explain(what string, err error) error {

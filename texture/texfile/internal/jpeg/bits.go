@@ -84,10 +84,10 @@ func (r *bitReader) refill() {
 			return
 		}
 	}
-	for r.count <= 56 && r.fetch() {
+	for r.count <= 56 && (r.fetch() || len(r.window) == 1) {
 		b, length := r.window[0], 1
 		if b == 0xff {
-			if length = 2; r.window[1] != 0 {
+			if length = 2; len(r.window) == 1 || r.window[1] != 0 {
 				return
 			}
 		}
@@ -96,8 +96,7 @@ func (r *bitReader) refill() {
 	}
 }
 
-// fetch reports whether it could put two bytes in the window. Every scan is
-// followed by a marker, so its last byte is not left behind.
+// fetch reports whether it could put two bytes in the window.
 func (r *bitReader) fetch() bool {
 	if len(r.window) < 2 && r.failure == nil && r.next < r.in.Size {
 		if r.buffer == nil {

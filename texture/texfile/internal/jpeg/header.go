@@ -6,7 +6,7 @@
 // takes a band's share from one after the other, which finishes that band, so
 // every byte is still decoded once.
 //
-// Chroma is repeated and not interpolated, as in image/jpeg.
+// Chroma at half the resolution is interpolated, as in libjpeg.
 package jpeg
 
 import (
@@ -54,7 +54,7 @@ func ReadHeader(in input.File) (*Header, error) {
 	if err := h.checkLength(in.Size - s.stream.Offset()); err != nil {
 		return nil, err
 	}
-	// A file that ends otherwise is cut short or has something appended.
+	// A file that ends otherwise is cut short, lacks only its end, or has something appended.
 	whole, err := in.EndsWith("\xff\xd9")
 	if err == nil && !whole {
 		_, err = h.readLayout()

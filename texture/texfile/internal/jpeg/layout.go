@@ -2,6 +2,7 @@ package jpeg
 
 import (
 	"bytes"
+	"io"
 	"slices"
 
 	"github.com/vkdepot/vkdepot/texture/texfile/internal/input"
@@ -23,6 +24,8 @@ type layout struct {
 	// factors has the table of each component, as it stood at its first scan.
 	factors [4]*factors
 	hints   colorHints
+	// lacksEnd is set if the file stops without its end marker.
+	lacksEnd bool
 
 	// A later segment may replace any of these, for the scans after it.
 	quantization [tableSlots]slot[factors]
@@ -47,7 +50,12 @@ func keep[T any](slots *[tableSlots]slot[T], number byte) *T {
 // readLayout walks the file to its end marker without decoding it.
 func (h *Header) readLayout() (*layout, error) {
 	l, s := &layout{Header: h}, segmentsOf(h.in)
-	if err := l.walk(s); err != nil {
+	l.defineUsualHuffman()
+	err := l.walk(s)
+	if l.lacksEnd = (err == io.EOF || err == io.ErrUnexpectedEOF) && l.isComplete(); l.lacksEnd {
+		err = l.dropPadding()
+	}
+	if err != nil {
 		return nil, s.explain(err)
 	}
 	if i := slices.Index(l.factors[:len(h.components)], nil); i >= 0 {

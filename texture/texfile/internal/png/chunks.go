@@ -8,20 +8,22 @@ import (
 )
 
 const (
-	endChunk = "\x00\x00\x00\x00IEND\xae\x42\x60\x82"
-	sumBytes = 4
+	endChunk  = "\x00\x00\x00\x00IEND\xae\x42\x60\x82"
+	headBytes = 8
+	sumBytes  = 4
 )
 
 // chunks walks the chunks of a file.
 type chunks struct {
 	stream *input.Stream
+	size   uint64 // of the file
 	kind   [4]byte
 	start  uint64 // of the current chunk
 	left   uint64 // of its content and checksum
 }
 
 func chunksFrom(in input.File, start uint64) *chunks {
-	return &chunks{stream: in.Stream(start, in.Size)}
+	return &chunks{stream: in.Stream(start, in.Size), size: in.Size}
 }
 
 func (c *chunks) is(kind string) bool { return string(c.kind[:]) == kind }
@@ -33,12 +35,12 @@ func (c *chunks) next() error {
 	if err := c.stream.Skip(c.left); err != nil {
 		return err
 	}
-	head, err := c.stream.Peek(8)
+	head, err := c.stream.Peek(headBytes)
 	if err != nil {
 		return err
 	}
 	c.start, c.left, c.kind = c.stream.Offset(), uint64(be.Uint32(head))+sumBytes, [4]byte(head[4:])
-	return c.stream.Skip(8)
+	return c.stream.Skip(headBytes)
 }
 
 // content returns the whole content of a small chunk, which is never nil.
@@ -72,19 +74,32 @@ func (c *chunks) verify(visit func(part []byte)) error {
 	return err
 }
 
-// verifyData checks the sums of the image data and the end. That is many times
-// quicker than inflating, so a file damaged in storage is refused at once.
-func (c *chunks) verifyData() error {
-	for !c.is("IEND") {
-		err := c.next()
-		if err == nil && (c.is("IDAT") || c.is("IEND")) {
+// trailerBytes is the most that can follow the last texel in a chunk: an empty
+// deflate block or two, the sum of the stream and that of the chunk.
+const trailerBytes = 20
+
+// walkData passes over the run of IDAT chunks, and checks their sums if asked.
+// That is many times quicker than inflating, so a file damaged in storage is
+// refused at once. It reports whether another chunk follows. If none does, only
+// inflating can tell whether the file has lost texels or just its end.
+func (c *chunks) walkData(checksSums bool) (isClosed bool, err error) {
+	for err == nil {
+		if c.size-c.stream.Offset() < c.left+headBytes {
+			return false, nil
+		}
+		if err = c.next(); err != nil {
+			break
+		}
+		switch rest := c.size - c.stream.Offset(); {
+		case !c.is("IDAT"):
+			return true, nil
+		case c.left > rest+trailerBytes:
+			err = io.ErrUnexpectedEOF
+		case c.left <= rest && checksSums:
 			err = c.verify(func([]byte) {})
 		}
-		if err != nil {
-			return c.explain(err)
-		}
 	}
-	return nil
+	return false, c.explain(err)
 }
 
 // Read gives the content of a run of IDAT chunks.

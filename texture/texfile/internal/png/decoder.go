@@ -13,7 +13,8 @@ type Decoder struct {
 // NewDecoder checks the file's sums and starts decoding it. The caller has
 // checked that the width and height are sound.
 func (h *Header) NewDecoder() (*Decoder, error) {
-	if err := chunksFrom(h.in, h.dataStart).verifyData(); err != nil {
+	isClosed, err := chunksFrom(h.in, h.dataStart).walkData(true)
+	if err != nil {
 		return nil, err
 	}
 	d := &Decoder{header: h, expand: h.expansion(), row: make([]byte, h.Width*h.decodedBytes())}
@@ -33,6 +34,12 @@ func (h *Header) NewDecoder() (*Decoder, error) {
 		}
 		d.passes = append(d.passes, p)
 		before += int64(height) * int64(1+h.storedBytes(width))
+	}
+	if !isClosed {
+		// A pass after the last starts only if all the data is there.
+		if _, err := h.startPass(grid{}, 0, before); err != nil {
+			return nil, err
+		}
 	}
 	return d, nil
 }

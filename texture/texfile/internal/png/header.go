@@ -134,11 +134,6 @@ func (h *Header) checkLength() error {
 	if whole, err := h.in.EndsWith(endChunk); whole || err != nil {
 		return err
 	}
-	c := chunksFrom(h.in, h.dataStart)
-	for !c.is("IEND") {
-		if err := c.next(); err != nil {
-			return c.explain(err)
-		}
-	}
-	return h.in.Holds("the IEND chunk", c.start, uint64(len(endChunk)))
+	_, err := chunksFrom(h.in, h.dataStart).walkData(false)
+	return err
 }

@@ -63,14 +63,13 @@ func (p *pass) nextRow() ([]byte, error) {
 	return p.unpacked, nil
 }
 
-// finish reads the end of the stream, where its checksum is.
+// finish reads the end of the stream, where its checksum is. Every texel is
+// there by now, so a missing end does no harm, nor does more data, which is not
+// inflated.
 func (p *pass) finish() error {
 	_, err := io.ReadFull(p.inflated, make([]byte, 1))
-	switch err {
-	case io.EOF:
-		return nil
-	case nil:
-		err = errors.New("it has more data than its size needs")
+	if errors.Is(err, zlib.ErrChecksum) || p.chunks.stream.Failure() != nil {
+		return p.chunks.explain(err)
 	}
-	return p.chunks.explain(err)
+	return nil
 }
