@@ -1,4 +1,4 @@
-.PHONY: test demo race test-arm64 test-browser test-gc test-hosts dist soak bench lint generate api setup
+.PHONY: test demo race test-arm64 test-browser test-oracles test-gc test-hosts dist soak bench lint generate api setup
 
 test: setup
 	go test ./...
@@ -19,6 +19,10 @@ test-arm64:
 test-browser: setup
 	tools/setup chromium
 	go test -tags browser ./tests/browser
+
+# The file readers against basisu, libjpeg and libwebp, and their ASTC and ETC2 on SwiftShader.
+test-oracles: setup
+	tools/oracles go test -tags oracles ./cmd/vkdepot -run 'Oracle|FormatsFolder'
 
 # Odd handle values and a short soak, with the collector and cgo at their strictest.
 test-gc: setup
