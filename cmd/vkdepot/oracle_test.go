@@ -298,6 +298,13 @@ func TestOracleWebP(t *testing.T) {
 	}
 }
 
+// A lossy WebP that is too short for its size is refused, and none is shorter than a flat one.
+func TestOracleFlatWebP(t *testing.T) {
+	folder, grey := t.TempDir(), solid(1024, 1024, color.NRGBA{130, 130, 130, 255})
+	tool(t, folder, "cwebp", "-q", "0", writeFile(t, filepath.Join(folder, "a.png"), pngOf(t, grey)), "-o", "a.webp")
+	wantPicture(t, "texels", decoded(t, filepath.Join(folder, "a.webp"), 0, 0), grey, 3)
+}
+
 // TestFormatsFolder accepts the refusal of what a device lacks, and here nothing may be lacking.
 func TestOracleDeviceSamplesEveryFamily(t *testing.T) {
 	for _, family := range []string{"bc", "astc", "etc2"} {

@@ -66,13 +66,8 @@ func (g glFormat) compressed() (encoding, bool) {
 	name, ok := glCompressed[g.Internal]
 	e := named(name+"_BLOCK", "")
 	// Writers use LATC's numbers for plain BC4 and BC5 too, and then name no luminance.
-	switch g.Base {
-	case glLuminance:
-		e.swizzle = grey
-	case glLuminanceAlpha:
-		if e.swizzle = "rrra"; g.Internal == 0x8c72 || g.Internal == 0x8c73 {
-			e.swizzle = greyAlpha
-		}
+	if isLATC := g.Internal >= 0x8c70 && g.Internal <= 0x8c73; isLATC && (g.Base == glLuminance || g.Base == glLuminanceAlpha) {
+		e.swizzle = glChannelsOf[g.Base].swizzle
 	}
 	return e, ok
 }

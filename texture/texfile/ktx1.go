@@ -37,6 +37,9 @@ func openKTX1(in input.File, opts Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if h.Depth == 1 {
+		h.Depth = 0 // far more often a writer's way to say flat than a volume of one slice
+	}
 	// Levels beyond the last come after the others, where they do no harm.
 	h.Levels = min(h.Levels, uint32(format.FullChain(int(h.Width), int(h.Height), int(h.Depth))))
 	shape, err := h.shape(e.format)

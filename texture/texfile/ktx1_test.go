@@ -103,7 +103,7 @@ func TestKTX1Shapes(t *testing.T) {
 }
 
 func TestKTX1SloppyHeaders(t *testing.T) {
-	const count, levels, keys = 64, 56, 64
+	const depth, levels, count, keys = 44, 56, 64, 64
 	red := gl{0x1401, 0x1903, 0x8229}
 	cube := texfile.Desc{Format: vk("R8_UNORM"), Width: 5, Height: 5, Depth: 1, Levels: 2, Layers: 1, Faces: 6}
 	one := texfile.Desc{Format: vk("R8_UNORM"), Width: 1, Height: 1, Depth: 1, Levels: 1, Layers: 1, Faces: 1}
@@ -115,6 +115,7 @@ func TestKTX1SloppyHeaders(t *testing.T) {
 		"a wrong count":             {cube, patched(ktx1{desc: cube, gl: red}.bytes(), count, 7)},
 		"a wrong pair":              {cube, patched(ktx1{desc: cube, gl: red, keys: []string{"a\x00b"}}.bytes(), keys, 99)},
 		"bytes after the texels":    {cube, append(ktx1{desc: cube, gl: red}.bytes(), "more"...)},
+		"a depth of 1":              {one, patched(ktx1{desc: one, gl: red}.bytes(), depth, 1)},
 		"levels past the last":      {one, patched(ktx1{desc: one, gl: red}.bytes(), levels, 3)},
 	} {
 		d, all := mustLoad(t, c.file, texfile.Options{})
@@ -124,12 +125,9 @@ func TestKTX1SloppyHeaders(t *testing.T) {
 	same(t, "no levels", true, mustOpen(t, patched(ktx1{desc: one, gl: red}.bytes(), levels, 0), texfile.Options{}).Desc().GenerateMips)
 }
 
-func ktx1Texel(g gl, base uint32, texel string) []byte {
-	return ktx1{desc: plain("R8_UNORM", 1, 1), gl: g, base: base}.withTexel(texel)
-}
-
-func (k ktx1) withTexel(texel string) []byte {
-	return slices.Concat(k.bytes()[:64], words(uint32(len(texel)+-len(texel)&3)), []byte(texel), make([]byte, -len(texel)&3))
+func ktx1Texel(g gl, texel string) []byte {
+	header := ktx1{desc: plain("R8_UNORM", 1, 1), gl: g}.bytes()[:64]
+	return slices.Concat(header, words(uint32(len(texel)+-len(texel)&3)), []byte(texel), make([]byte, -len(texel)&3))
 }
 
 func TestKTX1Texels(t *testing.T) {
@@ -158,11 +156,11 @@ func TestKTX1Texels(t *testing.T) {
 	} {
 		// The internal format says it all, for writers that leave the other two out.
 		for _, g := range []gl{c.gl, {0, 0, c.gl[2]}, {0, c.gl[1], c.gl[2]}} {
-			t.Run(fmt.Sprintf("%#x", g), func(t *testing.T) { wantTexels(t, ktx1Texel(g, 0, c.texel), texfile.AsStored, c.format, rgba(c.want)) })
+			t.Run(fmt.Sprintf("%#x", g), func(t *testing.T) { wantTexels(t, ktx1Texel(g, c.texel), texfile.AsStored, c.format, rgba(c.want)) })
 		}
 	}
 	for g, want := range map[gl]uint32{{0x8035, 0x1908, 0x8058}: 0x44332211, {0x8367, 0x80e1, 0x8058}: 0x33221144, {0x1401, 0x80e1, 0x8058}: 0x33221144} {
-		d, all := mustLoad(t, ktx1Texel(g, 0, "\x11\x22\x33\x44"), texfile.Options{})
+		d, all := mustLoad(t, ktx1Texel(g, "\x11\x22\x33\x44"), texfile.Options{})
 		same(t, fmt.Sprintf("%#x", g), rgba(want), sample(t, d, all[0][0]))
 	}
 }

@@ -95,6 +95,7 @@ func TestRefusals(t *testing.T) {
 
 		{"animated WebP", riffWebP("VP8X", words(2, 0, 0)[:10]), unsupported, "animated"},
 		{"WebP past the limit", riffWebP("VP8X", words(0, 39999|39999&0xff<<24, 39999>>8)[:10]), unsupported, "limit"},
+		{"tiny WebP", patched(lossyWebP(8, 8), 26, 16383<<16|16383), invalid, "cannot hold"},
 		{"WebP of no picture", riffWebP("JUNK", zeros[:20]), invalid, "WebP damaged"},
 		{"tiny BMP", bmpFile(40, 20000, 20000, 24, 0, nil, zeros[:99]), invalid, "truncated"},
 		{"BMP past the limit", bmpFile(40, 30000, 20000, 1, 0, zeros[:8], make([]byte, 76<<20)), unsupported, "limit"},
@@ -117,6 +118,7 @@ func TestRefusals(t *testing.T) {
 		{"ETC1S that predicts its first frame", patched(etc1s, global+20, 2), invalid, "predicted"},
 		{"ETC1S with a slice outside its level", patched(etc1s, global+24, 1), invalid, "slice level"},
 		{"tiny ETC1S", patched(etc1s, ktxWidth, 20000, ktxHeight, 20000), invalid, "slice early"},
+		{"tiny ETC1S video", patched(video(8, 2).bytes(), ktxWidth, 16000, ktxHeight, 16000), invalid, "slice early"},
 		{"ETC1S past the limit", patched(etc1s, ktxWidth, 40000, ktxHeight, 40000), unsupported, "limit"},
 		{"UASTC of the reserved mode", patched(uastc, uint32(len(uastc)-16), 0x45), invalid, "UASTC reserved"},
 		{"UASTC of a reserved pattern", patched(uastc, uint32(len(uastc)-16), 0x03|11<<20), invalid, "UASTC reserved"},

@@ -33,6 +33,9 @@ func openWebP(in input.File, opts Options) (*File, error) {
 		return nil, err
 	}
 	return imageFile(config, opts.ColorSpace, func() (m image.Image, _ error) {
+		if err := checkLossyLength(in, config); err != nil {
+			return nil, err
+		}
 		err := decodeWith(in, 0, func(r io.Reader) (err error) {
 			m, err = webp.Decode(r)
 			return err
@@ -45,6 +48,25 @@ func openWebP(in input.File, opts Options) (*File, error) {
 		}
 		return m, err
 	})
+}
+
+// checkLossyLength refuses lossy data too short for the picture, which the decoder
+// would fill to its end first. The modes of 16x16 texels take over two bits.
+func checkLossyLength(in input.File, config image.Config) error {
+	const mostChunks = 16 // a few can come before the picture
+	least := uint64((config.Width+15)/16) * uint64((config.Height+15)/16) / 4
+	var head [8]byte
+	for n, at := 0, uint64(12); n < mostChunks && at+8 <= in.Size; n++ {
+		if err := in.Fill(head[:], at); err != nil {
+			return err
+		}
+		length := uint64(le.Uint32(head[4:]))
+		if string(head[:4]) == "VP8 " && min(length, in.Size-at) < least {
+			return input.Truncated("%d bytes cannot hold %dx%d texels", min(length, in.Size-at), config.Width, config.Height)
+		}
+		at += 8 + length + length&1
+	}
+	return nil
 }
 
 // lossyWebP is planes of limited range, from 16 to 235, with chroma at half the

@@ -118,16 +118,10 @@ func (t *ETC1S) open(level, number int) error {
 	}
 	for i := range t.slices {
 		s := &t.slices[i]
-		s.start(t.book, t.in, m.slices[i], l.Columns, m.isPredicted)
-		switch {
-		case m.isPredicted && len(s.frame) != l.Columns*l.Rows:
+		if m.isPredicted && len(s.frame) != l.Columns*l.Rows {
 			return input.Damaged("it changed while it was read")
-		case m.isPredicted:
-		case following.isPredicted:
-			s.frame = zeroed(s.frame, l.Columns*l.Rows)
-		default:
-			s.frame = nil
 		}
+		s.start(t.book, t.in, m.slices[i], l.Columns, m.isPredicted, following.isPredicted)
 	}
 	t.level, t.image = level, number
 	return nil

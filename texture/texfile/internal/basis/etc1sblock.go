@@ -83,11 +83,11 @@ func writeRamp(dst []byte, format blocks.RampFormat, b half, channel int) {
 
 func etc1sToBC7(dst []byte, colors, alphas half) {
 	var b blocks.BC7Planes
-	b.Low, b.High, b.Colors = lines7Bits().color(colors)
+	b.Low, b.High, b.Colors = bc7Colors().color(colors)
 	if low, high := alphas.extremes(); low[green] == high[green] {
 		b.Low[alpha], b.High[alpha] = low[green], low[green]
 	} else {
-		b.Low[alpha], b.High[alpha], b.Alphas = lines8Bits().alpha(alphas)
+		b.Low[alpha], b.High[alpha], b.Alphas = bc7Alphas().alpha(alphas)
 	}
 	b.Write(dst)
 }
@@ -111,15 +111,15 @@ func etc1sToASTC(dst []byte, colors, alphas half) {
 	switch constant := low[alpha]; {
 	case constant == high[alpha]:
 		mode = 14
-		low, high, points[0] = lines8Bits().color(colors)
+		low, high, points[0] = astcFine().color(colors)
 		low[alpha], high[alpha] = constant, constant
 	case colors.shades[0] == colors.shades[1] && colors.shades[0] == colors.shades[2]:
 		mode = 17
-		fit(lines8Bits())
+		fit(astcFine())
 		low[1], high[1] = low[alpha], high[alpha]
 	case [3]uint8(low[:]) == [3]uint8(high[:]):
 		mode = 14
-		low[alpha], high[alpha], points[0] = lines8Bits().alpha(alphas)
+		low[alpha], high[alpha], points[0] = astcFine().alpha(alphas)
 	case bits.OnesCount8(colors.used) <= 2 && bits.OnesCount8(alphas.used) <= 2:
 		mode = 13
 		for i, b := range [...]half{colors, alphas} {
@@ -127,7 +127,7 @@ func etc1sToASTC(dst []byte, colors, alphas half) {
 		}
 	default:
 		mode = 11
-		fit(lines48())
+		fit(astcCoarse())
 	}
 	b := blocks.ASTC{ASTCLayout: &modes[mode].ASTCLayout, Subset: blocks.Whole, Separate: alpha}
 	for c := range b.Channels {

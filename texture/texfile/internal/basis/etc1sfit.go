@@ -74,16 +74,31 @@ type lineFit struct {
 }
 
 var (
-	lines7Bits = sync.OnceValue(func() *lineFits {
+	bc7Colors = sync.OnceValue(func() *lineFits {
 		var values []uint8
 		for code := range uint8(128) {
 			values = append(values, blocks.Widen(code, 7))
 		}
-		return fitLines(values)
+		return fitLines(values, bc7Miss)
 	})
-	lines8Bits = sync.OnceValue(func() *lineFits { return fitLines(blocks.Range256.Values) })
-	lines48    = sync.OnceValue(func() *lineFits { return fitLines(blocks.Range48.Values) })
+	bc7Alphas  = sync.OnceValue(func() *lineFits { return fitLines(blocks.Range256.Values, bc7Miss) })
+	astcFine   = sync.OnceValue(func() *lineFits { return fitLines(blocks.Range256.Values, astcMiss) })
+	astcCoarse = sync.OnceValue(func() *lineFits { return fitLines(blocks.Range48.Values, astcMiss) })
 )
+
+// A miss is the squared error of a point, given as a weighted sum of the ends in 64ths.
+type miss func(sum, wanted int) int
+
+func bc7Miss(sum, wanted int) int {
+	off := (sum+32)>>6 - wanted
+	return off * off
+}
+
+// astcMiss serves two kinds of decoder. Some round as BC7 does, and others keep the top 8 of 16 bits.
+func astcMiss(sum, wanted int) int {
+	off := (257*sum+32)>>14 - wanted
+	return off*off + bc7Miss(sum, wanted)
+}
 
 // placingsOf lists the ways to put so many colours on points, in order and
 // on both sides of the middle.
@@ -101,7 +116,7 @@ func placingsOf(colors int) (all [][]uint8) {
 }
 
 // fitLines takes the value of each code that an end can have.
-func fitLines(values []uint8) *lineFits {
+func fitLines(values []uint8, miss miss) *lineFits {
 	t, ends := new(lineFits), newScale(values)
 	for used := 1; used < usedSets; used++ {
 		placings := placingsOf(bits.OnesCount(uint(used)))
@@ -111,7 +126,7 @@ func fitLines(values []uint8) *lineFits {
 		for shade := range shades {
 			wanted, fits := usedValues(shade, used), make([]lineFit, len(placings))
 			for i, points := range placings {
-				fits[i] = ends.fit(wanted, points)
+				fits[i] = ends.fit(wanted, points, miss)
 			}
 			t.fits[shade][used] = fits
 		}
@@ -139,7 +154,7 @@ func newScale(values []uint8) *scale {
 
 // fit finds the ends that bring the points nearest to the wanted values: by
 // least squares, and then among the neighbours on the scale.
-func (s *scale) fit(wanted, points []uint8) lineFit {
+func (s *scale) fit(wanted, points []uint8, miss miss) lineFit {
 	low, high := leastSquares(wanted, points)
 	best := lineFit{loss: math.MaxUint16}
 	for l := max(s.atOrAbove[low]-2, 0); l <= min(s.atOrAbove[low]+1, len(s.codes)-1); l++ {
@@ -147,8 +162,7 @@ func (s *scale) fit(wanted, points []uint8) lineFit {
 			loss := 0
 			for i, value := range wanted {
 				weight := int(weightValues[2][points[i]])
-				miss := (int(s.values[l])*(64-weight)+int(s.values[h])*weight+32)>>6 - int(value)
-				loss += miss * miss
+				loss += miss(int(s.values[l])*(64-weight)+int(s.values[h])*weight, int(value))
 			}
 			if loss < int(best.loss) {
 				best = lineFit{s.codes[l], s.codes[h], uint16(loss)}

@@ -43,10 +43,10 @@ type slice struct {
 	newest      int
 	selectorRun int64
 
-	// frame has the entries of a whole image, and is empty unless this image or
-	// the next is predicted. Rows from y on are still those of the image before.
-	frame       []entry
-	isPredicted bool
+	// frame has the entries of an image that the next is predicted from. While
+	// that one is decoded, its rows replace these.
+	frame               []entry
+	isPredicted, isKept bool
 }
 
 // zeroed returns n zero values, in the memory of s if there is room.
@@ -56,10 +56,12 @@ func zeroed[T entry | uint8 | uint16](s []T, n int) []T {
 	return s
 }
 
-// start keeps the frame as it is.
-func (s *slice) start(book *codebook, in input.File, at Extent, columns int, isPredicted bool) {
+func (s *slice) start(book *codebook, in input.File, at Extent, columns int, isPredicted, isKept bool) {
+	if !isPredicted {
+		s.frame = nil // it grows with the rows that are really there
+	}
 	*s = slice{
-		book: book, bits: s.bits, frame: s.frame, isPredicted: isPredicted,
+		book: book, bits: s.bits, frame: s.frame, isPredicted: isPredicted, isKept: isKept,
 		row: zeroed(s.row, columns), above: zeroed(s.above, columns), lowerHalves: zeroed(s.lowerHalves, (columns+1)/2),
 		history: zeroed(s.history, book.historySize), newest: book.historySize / 2,
 	}
@@ -70,7 +72,7 @@ func (s *slice) start(book *codebook, in input.File, at Extent, columns int, isP
 func (s *slice) next() error {
 	s.row, s.above = s.above, s.row
 	var kept []entry
-	if len(s.frame) > 0 {
+	if s.isPredicted {
 		kept = s.frame[s.y*len(s.row):][:len(s.row)]
 	}
 	predictions := 0
@@ -103,7 +105,9 @@ func (s *slice) next() error {
 		}
 		s.row[x] = entry{uint16(s.lastPoint), s.nextSelector()}
 	}
-	copy(kept, s.row)
+	if copy(kept, s.row); s.isKept && !s.isPredicted {
+		s.frame = append(s.frame, s.row...)
+	}
 	s.y++
 	return s.bits.err("slice")
 }
