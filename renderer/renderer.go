@@ -72,7 +72,7 @@ func (r *Renderer) create(config *Config) (err error) {
 // renderer's to free. What the engine made on the allocator and left is freed
 // too, and reported in a [*vma.LeakError]. A second Close does nothing.
 //
-// If the GPU is still at work after the loop's WaitLimit, the error wraps
+// If the GPU or a texture source is still at work after the loop's WaitLimit, the error wraps
 // [context.DeadlineExceeded], the memory stays, and Close can be called again.
 func (r *Renderer) Close() error {
 	if r.closed {
@@ -86,7 +86,10 @@ func (r *Renderer) Close() error {
 		r.screen.close()
 	}
 	if r.textures != nil {
-		errs = append(errs, r.textures.Close())
+		err := r.textures.Close()
+		if errs = append(errs, err); errors.Is(err, context.DeadlineExceeded) {
+			return errors.Join(errs...)
+		}
 	}
 	if r.loop != nil {
 		err := r.loop.Close()

@@ -1,6 +1,7 @@
 package texture
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -11,29 +12,34 @@ import (
 type budget struct {
 	fixed uint64 // zero to follow the heap
 	limit uint64
+	least uint64
 }
 
 // less subtracts without wrapping.
 func less(a, b uint64) uint64 { return a - min(a, b) }
 
-// follow sets the limit from a heap's budget, of which the textures take own.
-func (b *budget) follow(h vma.Budget, own uint64) {
-	if b.limit = b.fixed; b.fixed != 0 {
-		return
-	}
+// follow sets the limit from a heap's budget, of which the textures take own. It
+// returns what other memory leaves them of that budget.
+func (b *budget) follow(h vma.Budget, own uint64) (headroom uint64) {
 	// The gaps in our own blocks are not counted as others' memory. If they
-	// were, each eviction would lower the limit by as much as it freed.
-	others := less(h.Usage, h.BlockBytes) + less(h.AllocationBytes, own)
+	// were, each eviction would lower the limit by as much as it freed. What has
+	// spilled is, since it is to come back.
+	others := less(h.Usage, h.BlockBytes) + less(h.AllocationBytes+h.SpilledBytes, own)
+	headroom = less(h.Budget, others)
 	// Every other allocation goes past a heap's budget rather than fail, so
 	// textures do not go black for it either.
-	least := min(max(h.Budget/16, 1<<20), 256<<20)
-	b.limit = max(min(h.Budget/2, less(h.Budget, others)), least)
+	b.least = min(max(h.Budget/16, 1<<20), 256<<20)
+	b.limit = cmp.Or(b.fixed, max(min(h.Budget/2, headroom), b.least))
+	return max(headroom-headroom/8, b.least) // an eighth is for those gaps
 }
 
 func (m *Manager) followBudget(heaps []vma.Budget, deliberate bool) {
 	if heap := m.gpu.builtIns.heap; heap < len(heaps) {
 		own, _, _ := m.textures.store.Bytes()
-		m.budget.follow(heaps[heap], own)
+		if headroom := m.budget.follow(heaps[heap], own); m.config.Streaming {
+			m.textures.plan.SetHeadroom(headroom)
+			m.textures.relief.least = m.budget.least
+		}
 		m.textures.plan.SetLimit(m.budget.limit, deliberate)
 	}
 }

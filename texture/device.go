@@ -69,6 +69,8 @@ func (g *device) release(r vma.Resource) { _ = g.loop.Release(r) }
 
 func (g *device) has(features vma.Features) bool { return g.allocator.Device().Features.Has(features) }
 
+func (g *device) hasTransferQueue() bool { return g.loop.Config().TransferQueue.Queue != nil }
+
 func (g *device) formatHas(f vk.Format, features vk.FormatFeatureFlagBits) bool {
 	return vk.FormatFeatureFlagBits(g.allocator.FormatFeatures(f))&features == features
 }

@@ -14,7 +14,8 @@ import (
 // Draw is what code that draws may do with textures during one frame. It
 // records no commands, so it is safe inside a render pass. Its lookups take no
 // lock, allocate nothing and stay in Go. After its frame has ended it gives the
-// fallback slot, or [frame.ErrOrder].
+// fallback slot, or [frame.ErrOrder]. It belongs to the frame's goroutine; see
+// [Draw.Concurrent] for others.
 type Draw struct {
 	m     *Manager
 	stamp uint64
@@ -22,6 +23,12 @@ type Draw struct {
 }
 
 var errEnded = fault.New(frame.ErrOrder, "the frame has ended")
+
+// Concurrent returns a Draw that any number of goroutines can use at once, while
+// they record the same frame and the frame's own goroutine uses d. They must have
+// finished before the frame ends. It does not see a layout that the engine itself
+// has given the image from [Manager.Image].
+func (d Draw) Concurrent() Draw { return Draw{m: d.m, stamp: d.stamp} }
 
 func (d Draw) isOpen() bool { return d.m != nil && d.m.stamp.Load() == d.stamp }
 

@@ -52,6 +52,9 @@ func (fs *forms) of(name string, d *Desc) (*form, error) {
 	if fs.streaming && (!generated || d.Type != vma.Image3D && reduce.Can(format.Format(d.Format))) {
 		levels = f.Desc.Levels
 	}
+	if levels > 1 {
+		f.Desc.Placement.Priority = vma.PriorityLow // the driver pages these out first
+	}
 	for level := range levels {
 		needs, err := fs.gpu.allocator.ImageRequirements(f.At(level, name))
 		if err != nil {

@@ -32,14 +32,16 @@ type loads struct {
 	spare      []*reading
 	passedOver [plan.Classes]int
 	progress   uint64 // grows with whatever is done
+	copying    bool   // a load of the last round waits for the transfer queue
 
-	round    load.Round // what is left of the means, which the caller sets
+	round    load.Round      // what is left of the means, which the caller sets
 	stopping <-chan struct{} // once closed, no more loads are started
 }
 
 // run is one round. It starts the loads of the classes up to last, and advances all.
 func (l *loads) run(last plan.Class) {
 	r := l.r
+	l.copying = false
 	l.loader.Begin()
 	l.obey()
 	r.plan.Begin(r.demand.Frame(), uint64(r.gpu.loop.Completed()))
@@ -225,7 +227,7 @@ func (l *loads) advance(rd *reading) Cause {
 	return cause
 }
 
-var waits = [...]Cause{load.ForWorker: Reading, load.ForStaging: WaitingForStaging, load.ForMemory: WaitingForLoadMemory}
+var waits = [...]Cause{load.ForWorker: Reading, load.ForQueue: Reading, load.ForStaging: WaitingForStaging, load.ForMemory: WaitingForLoadMemory}
 
 // prepare opens a load's source, has the plan grant it a level, and makes its
 // image. It ends a load that has to wait for room, which so holds nothing.
@@ -233,7 +235,9 @@ func (l *loads) prepare(rd *reading) (Cause, error) {
 	r, tex := l.r, rd.tex
 	i := tex.index()
 	if rd.form == nil {
-		if wait, err := l.loader.Open(&rd.job); wait != load.Ready || err != nil {
+		var wait load.Wait
+		var err error
+		if r.mu.outside(func() { wait, err = l.loader.Open(&rd.job) }); wait != load.Ready || err != nil {
 			return waits[wait], err
 		}
 		f, err := r.forms.of(tex.name, &rd.desc)
@@ -264,6 +268,12 @@ func (l *loads) prepare(rd *reading) (Cause, error) {
 		l.stop(tex)
 		return WaitingForMemory, nil
 	}
+	if err == nil && r.gpu.hasTransferQueue() {
+		var upload *frame.Upload
+		if upload, err = r.gpu.loop.Uploader().BeginImage(r.store.Next(i).Handle); err == nil {
+			l.loader.Send(&rd.job, upload)
+		}
+	}
 	return NoCause, err
 }
 
@@ -276,15 +286,19 @@ func (l *loads) keptLevel(index uint32) int {
 }
 
 // copyPart records a load's next part, if it has one, and reports whether that was the last.
-func (l *loads) copyPart(rd *reading) (done bool, _ Cause, _ error) {
+func (l *loads) copyPart(rd *reading) (done bool, _ Cause, err error) {
 	r, tex := l.r, rd.tex
 	i := tex.index()
-	part, wait, err := l.loader.Next(&rd.job, &l.round, rd.class <= plan.Soft)
-	if wait != load.Ready || err != nil {
+	var part load.Part
+	var wait load.Wait
+	if r.mu.outside(func() { part, wait, err = l.loader.Next(&rd.job, &l.round, rd.class <= plan.Soft) }); wait != load.Ready || err != nil {
+		l.copying = l.copying || wait == load.ForQueue || wait == load.ForStaging && r.gpu.hasTransferQueue()
 		return false, waits[wait], err
 	}
-	l.progress++
-	if err = r.store.Write(l.round.Transfer, i, part.Staging, part.Regions); err != nil || !part.Last {
+	if l.progress++; len(part.Regions) > 0 {
+		err = r.store.Write(l.round.Transfer, i, part.Staging, part.Regions)
+	}
+	if err != nil || !part.Last {
 		return false, NoCause, err
 	}
 	if err = r.store.Finish(l.round.Transfer, i, rd.selection(l.keptLevel(i)).Levels, rd.form.chain.Stored); err != nil {
@@ -324,7 +338,7 @@ func (l *loads) obey() {
 // drop copies a texture's coarser levels into an image of their own.
 func (l *loads) drop(t frame.Transfer, tex *texture, level int) {
 	r, i := l.r, tex.index()
-	err := r.store.Create(i, tex.name, r.store.Shown(i).Form, level)
+	err := r.store.Create(i, tex.name, r.store.Shown(i).Form, level, false)
 	if err == nil {
 		err = r.store.Finish(t, i, 0, true)
 	}
@@ -336,14 +350,20 @@ func (l *loads) drop(t frame.Transfer, tex *texture, level int) {
 	l.shown(tex)
 }
 
-// createImage evicts what is idle if memory is short, whatever the budget says.
+// createImage evicts what is idle if the driver is short, whatever the budgets say.
+// Sharpening is not worth video memory that is not there, nor others' levels.
 func (l *loads) createImage(tex *texture, f *form, level int) error {
-	r := l.r
-	err := r.store.Create(tex.index(), tex.name, &f.Form, level)
-	if isShortage(err) && !(tex.urgent && !r.forms.streaming) {
+	r, i := l.r, tex.index()
+	bytes, _, _ := r.store.Bytes()
+	optional := l.keptLevel(i) != plan.None && !tex.written && !tex.noStreaming && bytes > r.relief.least
+	if optional {
+		defer func(wanted uint64) { r.relief.wanted = wanted }(r.relief.wanted)
+	}
+	err := r.store.Create(i, tex.name, &f.Form, level, optional)
+	if isShortage(err) && (!tex.urgent || r.forms.streaming) {
 		r.plan.Reclaim(f.chain.Sizes[level])
 		l.obey()
-		err = r.store.Create(tex.index(), tex.name, &f.Form, level)
+		err = r.store.Create(i, tex.name, &f.Form, level, optional)
 	}
 	return err
 }

@@ -2,6 +2,7 @@ package texture
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -55,7 +56,8 @@ type Config struct {
 // Manager holds the textures, render targets and movies of a loop.
 //
 // It belongs to the goroutine that runs the loop, except for Register, Queue, Pin,
-// Status, Stats and All, which are safe on any.
+// Status, Stats and All, which are safe on any. It gives up idle textures and
+// streamed levels when the allocator is short, whoever asks for the memory.
 type Manager struct {
 	stamp atomic.Uint64 // changes as each frame begins and ends
 
@@ -64,7 +66,7 @@ type Manager struct {
 	demand    *demand.Tracker
 	fallbacks atomic.Uint64
 
-	mu       sync.Mutex // guards all below; it is not held in a wait or a callback
+	mu       sync.Mutex // guards all below; it is not held in a wait, a callback, an allocation or a large copy
 	config   Config
 	textures *residency
 	updates  updates
@@ -76,8 +78,21 @@ type Manager struct {
 	frames    uint64 // the loop's count of frames, if the manager has seen each
 	listening bool   // whether ended is hooked to the open submission
 	closed    bool
+	freed     bool // which can take a second Close
 
 	onEnd func(submitted bool) // a method value, made once because making one allocates
+}
+
+// managerLock is the manager's lock as its parts know it. They are called under it.
+type managerLock struct{ *sync.Mutex }
+
+// outside runs do without the lock. That is for all that allocates memory, whose
+// shortage comes back to the manager for relief, and for all that can take long.
+// Meanwhile textures can be registered and requested, and idle ones evicted.
+func (l managerLock) outside(do func()) {
+	l.Unlock()
+	defer l.Lock()
+	do()
 }
 
 // New starts a manager, and uploads the built-in textures in an immediate
@@ -97,31 +112,39 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	if err != nil {
 		return nil, opError("new manager", err)
 	}
-	m := &Manager{gpu: gpu, config: config, movies: movies{gpu: gpu}, budget: budget{fixed: config.Budget}}
+	m := &Manager{gpu: gpu, config: config, budget: budget{fixed: config.Budget}}
 	m.stamp.Store(1)
 	m.onEnd = m.ended
-	m.textures = newResidency(gpu, &m.mu, config)
+	m.textures = newResidency(gpu, managerLock{&m.mu}, config)
 	if err = gpu.createBuiltIns(); err == nil {
 		err = m.textures.table.create(config)
 	}
 	r := m.textures
 	r.demand = demand.New(r.table.feedback.IsOn(), r.wanted)
 	r.plan.SetMaxSide(sideOf(config.MaxSize))
-	r.loads.loader = load.New(loop, load.Config{Workers: config.Workers, Memory: config.LoadMemory, OffsetHint: gpu.shim.Limits.CopyOffsetAlignment})
+	r.loads.loader = load.New(loop, load.Config{
+		Workers: config.Workers, Memory: config.LoadMemory, OffsetHint: gpu.shim.Limits.CopyOffsetAlignment, Sends: gpu.hasTransferQueue(),
+	})
+	m.movies = movies{gpu: gpu, mu: r.mu}
 	m.demand, m.updates, m.targets = r.demand, updates{r: r, described: map[uint32]Desc{}}, targets{r: r, faces: map[ID][6]vma.View{}}
 	if err != nil {
 		return nil, errors.Join(opError("new manager", err), m.Close())
 	}
 	m.followBudget(gpu.allocator.AppendBudgets(nil), true)
+	r.relief.register(config.Streaming)
 	return m, nil
 }
 
-// Close waits for the calls that workers are in, and releases all that the
-// manager holds through the loop's release queue. A second Close does nothing.
+// Close releases all that the manager holds through the loop's release queue. A
+// second Close does nothing.
+//
+// It waits for the calls that workers are in, which write to the loop's memory.
+// If one lasts past the loop's WaitLimit, the error wraps
+// [context.DeadlineExceeded]: keep the loop open, and call Close again.
 func (m *Manager) Close() error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.closed {
+	if m.freed {
 		return nil
 	}
 	if err := checkNotBusy(m.gpu.loop); err != nil {
@@ -129,7 +152,13 @@ func (m *Manager) Close() error {
 	}
 	m.closed = true
 	m.demand.Cache.Stamp = m.stamp.Add(1)
-	m.textures.close()
+	m.movies.removeAll()
+	ctx, cancel := context.WithTimeout(context.Background(), m.gpu.loop.Config().WaitLimit)
+	defer cancel()
+	if err := m.textures.close(ctx); err != nil {
+		return opError("close", fault.New(err, "%v: a worker is still in a call of a source", err))
+	}
+	m.freed = true
 	m.movies.close()
 	m.gpu.close()
 	return nil
@@ -164,6 +193,7 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 		m.frames = frames
 		r.takeDemand(t, f.Index())
 		m.followBudget(f.Budgets(), false)
+		r.relief.follow()
 		r.loads.round = load.Round{Transfer: t, Allowance: loop.Config().StagingSize, Reserve: m.movies.reserve(frames)}
 		r.loads.run(plan.StandingSoft)
 		m.updates.apply(t)
@@ -217,6 +247,7 @@ func (m *Manager) ended(submitted bool) {
 	}
 	m.textures.end(submitted)
 	m.targets.end(submitted)
+	m.movies.end(submitted)
 }
 
 func opError(op string, err error) error {

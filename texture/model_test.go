@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -309,12 +310,15 @@ func (m *model) reset() {
 }
 
 func TestModel(t *testing.T) {
-	for name, profile := range map[string]simgpu.Profile{"table": simgpu.Lavapipe(), "no table": withoutIndexing(), "streaming": simgpu.Lavapipe()} {
+	for name, profile := range map[string]simgpu.Profile{
+		"table": simgpu.Lavapipe(), "no table": withoutIndexing(), "streaming": simgpu.Lavapipe(),
+		"streaming on a transfer queue": simgpu.Lavapipe().WithTransferQueue(4),
+	} {
 		t.Run(name, func(t *testing.T) {
 			m := &model{rig: newRig(t, setup{
 				profile: profile, memory: vma.Config{BlockSize: 32 * kib},
 				frames:   frame.Config{FramesInFlight: modelFrames, StagingSize: 6 * kib},
-				textures: texture.Config{Slots: builtInSlots + modelSlots, Budget: modelBudget, Streaming: name == "streaming", Feedback: name == "streaming"},
+				textures: texture.Config{Slots: builtInSlots + modelSlots, Budget: modelBudget, Streaming: strings.HasPrefix(name, "streaming"), Feedback: strings.HasPrefix(name, "streaming")},
 			})}
 			m.gfx()
 			m.Loop.Defragment(16 * kib)

@@ -76,7 +76,6 @@ func (m *Manager) withMovie(op string, id MovieID, do func(*movie) error) error 
 func (m *Manager) Movie(id MovieID) (info MovieInfo, err error) {
 	err = m.withMovie("movie", id, func(mv *movie) error {
 		info = mv.info
-		info.Ready = m.gpu.loop.ImageUse(mv.images[0]) != 0
 		return nil
 	})
 	return info, err
@@ -86,9 +85,9 @@ func (m *Manager) Movie(id MovieID) (info MovieInfo, err error) {
 // frame's staging ring has no room, it drops and counts the picture, leaves the
 // last one showing, and reports false.
 func (m *Manager) UpdateMovie(t frame.Transfer, id MovieID, picture Picture) (shown bool, err error) {
-	err = m.withMovie("update movie", id, func(mv *movie) (err error) {
+	err = m.withMovie("update movie", id, func(*movie) (err error) {
 		if err = m.enter(t); err == nil {
-			shown, err = m.movies.update(t, mv, &picture)
+			shown, err = m.movies.update(t, id, &picture)
 		}
 		return err
 	})

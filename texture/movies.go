@@ -16,7 +16,9 @@ import (
 
 // movies holds the movies, which share nothing with the textures but the ring.
 type movies struct {
-	gpu *device
+	gpu   *device
+	mu    managerLock
+	begun []MovieID // whose first pictures the open submission has
 	handle.Table[movie]
 	conversions map[encoding]conversion
 	bytes       uint64 // the staging for one picture of each
@@ -108,7 +110,8 @@ func (ms *movies) createConverted(mv *movie, e encoding) error {
 }
 
 // update reports false if the ring has no room for the picture.
-func (ms *movies) update(t frame.Transfer, mv *movie, picture *Picture) (shown bool, err error) {
+func (ms *movies) update(t frame.Transfer, id MovieID, picture *Picture) (shown bool, err error) {
+	mv := ms.Get(uint64(id))
 	var planes [3]Bitmap
 	for i, p := range [...]Plane{picture.Y, picture.U, picture.V} {
 		planes[i] = Bitmap{Pixels: p.Samples, Stride: p.Stride, Width: mv.planes[i].Width, Height: mv.planes[i].Height, Layout: R8}
@@ -121,8 +124,19 @@ func (ms *movies) update(t frame.Transfer, mv *movie, picture *Picture) (shown b
 		ms.dropped++
 		return false, nil
 	}
-	err = ms.showPicture(t, mv, &planes)
+	if ms.mu.outside(func() { err = ms.showPicture(t, mv, &planes) }); err == nil && !mv.info.Ready {
+		mv.info.Ready, ms.begun = true, append(ms.begun, id)
+	}
 	return err == nil, err
+}
+
+func (ms *movies) end(submitted bool) {
+	for _, id := range ms.begun {
+		if mv := ms.Get(uint64(id)); mv != nil {
+			mv.info.Ready = submitted
+		}
+	}
+	ms.begun = ms.begun[:0]
 }
 
 func (ms *movies) showPicture(t frame.Transfer, mv *movie, planes *[3]Bitmap) error {
@@ -155,7 +169,8 @@ func (ms *movies) reserve(frames uint64) uint64 {
 
 func (ms *movies) add(desc *MovieDesc) (MovieID, error) {
 	mv := movie{name: desc.Name}
-	if err := ms.create(desc, &mv); err != nil {
+	var err error
+	if ms.mu.outside(func() { err = ms.create(desc, &mv) }); err != nil {
 		ms.release(&mv)
 		return 0, err
 	}
@@ -184,10 +199,13 @@ func (ms *movies) release(mv *movie) {
 	}
 }
 
-func (ms *movies) close() {
+func (ms *movies) removeAll() {
 	for id := range ms.All() {
 		ms.remove(MovieID(id))
 	}
+}
+
+func (ms *movies) close() {
 	ms.gpu.loop.Defer(func() {
 		for _, c := range ms.conversions {
 			ms.gpu.shim.Destroy(cshim.TypeSampler, c.sampler)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -55,7 +56,7 @@ func (p *preload) run() error {
 			return err
 		}
 		// The GPU is idle now, so what still finds no room will find none.
-		if stalls++; p.m.textures.loads.progress != before {
+		if stalls++; p.m.textures.loads.progress != before || p.m.textures.loads.copying {
 			stalls = 0
 		} else if stalls == 2 {
 			break
@@ -103,19 +104,33 @@ func (p *preload) fill(t frame.Transfer) {
 		if loads.run(plan.Urgent); loads.round.Allowance == 0 || p.isDone() {
 			break
 		}
-		if loads.progress == before {
-			if _, retiring, _ := m.textures.store.Bytes(); loads.loader.Out() == 0 || retiring > 0 {
-				break
-			}
-			m.mu.Unlock()
-			select {
-			case <-loads.loader.Signal():
-			case <-p.ctx.Done():
-			}
-			m.mu.Lock()
+		if loads.progress != before {
+			continue
 		}
+		if loads.copying { // which may need the loop's queue, and so the end of this scope
+			p.wait(time.After(copyPause))
+			break
+		}
+		if _, retiring, _ := m.textures.store.Bytes(); loads.loader.Out() == 0 || retiring > 0 {
+			break
+		}
+		p.wait(nil)
 	}
 	m.updates.apply(t)
+}
+
+// copyPause is how often Preload looks at the transfer queue, which cannot call it.
+const copyPause = 200 * time.Microsecond
+
+func (p *preload) wait(timeout <-chan time.Time) {
+	r := p.m.textures
+	r.mu.outside(func() {
+		select {
+		case <-r.loads.loader.Signal():
+		case <-timeout:
+		case <-p.ctx.Done():
+		}
+	})
 }
 
 // finish returns the errors of the textures that did not load.

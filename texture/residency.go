@@ -1,7 +1,7 @@
 package texture
 
 import (
-	"sync"
+	"context"
 
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/column"
@@ -11,6 +11,7 @@ import (
 	"github.com/vkdepot/vkdepot/texture/internal/plan"
 	"github.com/vkdepot/vkdepot/texture/internal/table"
 	"github.com/vkdepot/vkdepot/texture/internal/update"
+	"github.com/vkdepot/vkdepot/vma"
 )
 
 // texture is what the engine has said of a texture, and what it is to be told.
@@ -40,6 +41,7 @@ func (tex *texture) index() uint32 { return handle.Index(uint64(tex.id)) }
 // It holds no policy. Its methods each carry one kind of event along that way.
 type residency struct {
 	gpu *device
+	mu  managerLock // the manager's, which every caller holds
 	log logger
 
 	textures handle.Table[texture]
@@ -54,6 +56,7 @@ type residency struct {
 	pixels  *update.Queue
 	blanks  []ID // whose images exist, and wait to be cleared
 	forms   forms
+	relief  relief
 	counted struct{ uploads, evictions uint64 }
 
 	// Method values, made once because making one allocates.
@@ -62,11 +65,10 @@ type residency struct {
 	onReport  func(slot uint32, level int, frame uint64)
 }
 
-// newResidency leaves demand and the loader to the caller. mu is the manager's
-// lock, for what the release queue calls.
-func newResidency(gpu *device, mu *sync.Mutex, config Config) *residency {
+// newResidency leaves demand and the loader to the caller.
+func newResidency(gpu *device, mu managerLock, config Config) *residency {
 	r := &residency{
-		gpu: gpu, log: logger{config.Logger}, pixels: update.New(gpu.loop),
+		gpu: gpu, mu: mu, log: logger{config.Logger}, pixels: update.New(gpu.loop),
 		plan:  plan.New(plan.Config{Strict: config.Streaming, Stride: gpu.loop.Config().StagingSize / 2}),
 		forms: forms{gpu: gpu, streaming: config.Streaming},
 	}
@@ -77,21 +79,25 @@ func newResidency(gpu *device, mu *sync.Mutex, config Config) *residency {
 			do()
 		}
 	}
-	r.store = commit.New(gpu.loop, func() { gpu.later(r.onRetired) })
+	r.store = commit.New(gpu.loop, mu, func() { gpu.later(r.onRetired) })
 	r.onRetired = locked(r.store.Retired)
 	r.table = bindless{r: r, onReturn: locked(func() { r.table.seats.Returned() })}
 	r.table.seats = table.NewSeats(0, 0, &r.table)
-	r.loads = loads{r: r}
+	r.loads, r.relief = loads{r: r}, relief{r: r}
 	r.onOutcome, r.onReport = r.outcome, r.reported
 	return r
 }
 
-func (r *residency) close() {
+// close can be called again if a worker is still in a call at the end of ctx.
+func (r *residency) close(ctx context.Context) (err error) {
+	r.mu.outside(r.relief.remove)
 	for _, tex := range r.textures.All() {
 		r.remove(tex)
 	}
-	r.loads.loader.Close()
-	r.table.close()
+	if r.mu.outside(func() { err = r.loads.loader.Close(ctx) }); err == nil {
+		r.table.close()
+	}
+	return err
 }
 
 // now returns the serial of a use at this point.
@@ -195,7 +201,8 @@ func (r *residency) takeDemand(t frame.Transfer, frameIndex int) {
 	r.demand.Begin(r.now())
 	if f := &r.table.feedback; f.IsOn() {
 		f.Read(r.onReport)
-		f.Begin(t, frameIndex, r.demand.Frame())
+		number := r.demand.Frame()
+		r.mu.outside(func() { f.Begin(t, frameIndex, number) })
 	}
 }
 
@@ -276,10 +283,16 @@ func (r *residency) publish(tex *texture) {
 // evict destroys an idle texture's image at once, so that its bytes and its slot
 // can be used in the same frame.
 func (r *residency) evict(index uint32) {
-	_ = r.gpu.allocator.Destroy(r.store.Evict(index)) // fails only if the engine destroyed it
+	_ = r.gpu.allocator.Destroy(r.takeImage(index)) // fails only if the engine destroyed it
+}
+
+// takeImage is evict, but for destroying the image. It is safe on any goroutine.
+func (r *residency) takeImage(index uint32) vma.Image {
+	image := r.store.Evict(index)
 	r.table.seats.Evict(index)
 	r.publish(r.at(index))
 	r.counted.evictions++
+	return image
 }
 
 // followMoves takes up the views of the images that defragmentation has moved.
@@ -309,7 +322,7 @@ func (r *residency) followMoves(f frame.Frame, missedFrames bool) {
 // has been cleared.
 func (r *residency) create(tex *texture, form *commit.Form) error {
 	i := tex.index()
-	if err := r.store.Create(i, tex.name, form, 0); err != nil {
+	if err := r.store.Create(i, tex.name, form, 0, false); err != nil {
 		return err
 	}
 	r.plan.Adopt(i, r.store.Next(i).Bytes)

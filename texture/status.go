@@ -51,7 +51,7 @@ const (
 var causes = [...]string{
 	NoCause:              "",
 	WaitingItsTurn:       "others go first",
-	Reading:              "its source is being read",
+	Reading:              "it is being read and copied",
 	WaitingForStaging:    "the frame's staging is used up",
 	WaitingForPlace:      "too many sources are open",
 	WaitingForLoadMemory: "other slow sources take up the load memory",

@@ -141,18 +141,30 @@ func (u *updates) describe(tex *texture, region frame.Region, pixels *Bitmap) (D
 			return desc, nil
 		}
 	}
-	reader, err := open(tex.source, r.gpu.samples)
-	if err != nil {
-		return Desc{}, err
-	}
-	defer reader.Close()
-	return reader.Desc().withDefaults(), nil
+	var desc Desc
+	var err error
+	source := tex.source
+	r.mu.outside(func() {
+		var reader Reader
+		if reader, err = open(source, r.gpu.samples); err == nil {
+			defer reader.Close()
+			desc = reader.Desc().withDefaults()
+		}
+	})
+	return desc, err
 }
 
 func (u *updates) add(tex *texture, desc *Desc, region frame.Region, pixels *Bitmap) error {
 	r, i := u.r, tex.index()
 	convert, size := converter(pixels.Layout, desc.Format)
-	staged, err := r.gpu.loop.Reserve(uint64(pixels.Width*pixels.Height*size), upload.Alignment(size, r.gpu.shim.Limits.CopyOffsetAlignment))
+	var staged frame.Reservation
+	var err error
+	r.mu.outside(func() {
+		alignment := upload.Alignment(size, r.gpu.shim.Limits.CopyOffsetAlignment)
+		if staged, err = r.gpu.loop.Reserve(uint64(pixels.Width*pixels.Height*size), alignment); err == nil {
+			pixels.convert(staged.Bytes, 0, convert, size)
+		}
+	})
 	if err != nil {
 		return err
 	}
@@ -167,7 +179,6 @@ func (u *updates) add(tex *texture, desc *Desc, region frame.Region, pixels *Bit
 	} else if len(u.described) > 0 {
 		delete(u.described, i)
 	}
-	pixels.convert(staged.Bytes, 0, convert, size)
 	r.pixels.Add(i, region, staged)
 	r.pixels.SetWaits(i, u.waits(tex))
 	if !tex.written {

@@ -28,6 +28,23 @@ func Padding(offset, alignment uint64) uint64 { return (alignment - offset%align
 type Shape struct {
 	Format                               *format.Info
 	Width, Height, Depth, Levels, Layers int
+	// Grain is the rows of blocks, and the slices, that a piece must be a multiple
+	// of, except at the far edge. With zero rows a piece can be part of a row.
+	Grain struct{ Rows, Slices int }
+}
+
+// Unit returns the bytes of the smallest piece of a level.
+func (s *Shape) Unit(level int) uint64 {
+	width, height, depth := s.extent(level)
+	columns, rows := s.Format.Blocks(width, height)
+	switch row := uint64(columns * s.Format.BlockBytes); {
+	case s.Grain.Rows == 0:
+		return uint64(s.Format.BlockBytes)
+	case s.Grain.Slices > 1 && depth > 1:
+		return row * uint64(rows) * uint64(min(s.Grain.Slices, depth))
+	default:
+		return row * uint64(min(s.Grain.Rows, rows))
+	}
 }
 
 func (s *Shape) extent(level int) (width, height, depth int) {
@@ -71,10 +88,14 @@ type Piece struct {
 func (s *Shape) Plan(pieces []Piece, c *Cursor, room, alignment uint64) (_ []Piece, used uint64) {
 	for !s.Done(*c) {
 		start := used + Padding(used, alignment)
-		if start > room || room-start < uint64(s.Format.BlockBytes) {
+		free := room - min(start, room)
+		if free < s.LayerSize(c.Level)-c.Offset {
+			free -= free % s.Unit(c.Level)
+		}
+		if free == 0 {
 			break
 		}
-		p := s.largestBox(*c, room-start)
+		p := s.largestBox(*c, free)
 		p.Offset, used = start, start+p.Size
 		pieces = append(pieces, p)
 		if c.Offset += p.Size; c.Offset == s.LayerSize(c.Level) {

@@ -25,7 +25,7 @@ func TestAlignment(t *testing.T) {
 }
 
 func TestPlanTakesRowsThenPartOfOne(t *testing.T) {
-	s := Shape{bc1, 10, 10, 1, 2, 1} // 3x3 blocks, then 2x2
+	s := Shape{Format: bc1, Width: 10, Height: 10, Depth: 1, Levels: 2, Layers: 1} // 3x3 blocks, then 2x2
 	var c Cursor
 	pieces, used := s.Plan(nil, &c, 60, 8)
 	want := []Piece{
@@ -74,6 +74,34 @@ func TestPiecesCoverEachBlockOnceAndStayInTheirRoom(t *testing.T) {
 		}
 		if total != s.Size() {
 			t.Fatalf("%d bytes of %d", total, s.Size())
+		}
+	})
+}
+
+func TestPiecesKeepToTheGrain(t *testing.T) {
+	seeded.Check(t, func(t *rapid.T) {
+		side := rapid.IntRange(1, 40)
+		s := Shape{Format: format.Format(9).Info(), Width: side.Draw(t, "width"), Height: side.Draw(t, "height"), Depth: rapid.IntRange(1, 9).Draw(t, "depth"), Layers: 1}
+		s.Levels = format.FullChain(s.Width, s.Height, s.Depth)
+		s.Grain.Rows, s.Grain.Slices = 1<<rapid.IntRange(0, 6).Draw(t, "rows"), 1<<rapid.IntRange(0, 4).Draw(t, "slices")
+		room, total := s.Unit(0)+rapid.Uint64Range(0, 3000).Draw(t, "more room"), uint64(0)
+		for c := (Cursor{}); !s.Done(c); {
+			pieces, _ := s.Plan(nil, &c, room, 4)
+			if len(pieces) == 0 {
+				t.Fatalf("no piece at %+v", c)
+			}
+			for _, p := range pieces {
+				width, height, depth := s.extent(p.From.Level)
+				keeps := func(start, length, side, grain int) bool {
+					return start%grain == 0 && (length%grain == 0 || start+length == side)
+				}
+				if total += p.Size; p.Width != width || !keeps(p.Y, p.Height, height, s.Grain.Rows) || !keeps(p.Z, p.Depth, depth, s.Grain.Slices) {
+					t.Fatalf("%+v", p)
+				}
+			}
+		}
+		if total != s.Size() {
+			t.Fatalf("the pieces have %d of %d bytes", total, s.Size())
 		}
 	})
 }

@@ -5,6 +5,7 @@ package commit
 
 import (
 	"cmp"
+	"sync"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -52,6 +53,7 @@ type pair struct{ shown, next Image }
 type Store struct {
 	loop      *frame.Loop
 	allocator *vma.Allocator
+	lock      sync.Locker
 
 	pairs   column.Column[pair]
 	owners  column.Column[uint32] // by the image's index
@@ -65,8 +67,9 @@ type Store struct {
 
 // New returns an empty store. With each image that it releases it calls retire,
 // which must have Retired called once the GPU is done.
-func New(loop *frame.Loop, retire func()) *Store {
-	return &Store{loop: loop, allocator: loop.Allocator(), retire: retire}
+// The caller holds lock for each call, and Create lets go of it for a while.
+func New(loop *frame.Loop, lock sync.Locker, retire func()) *Store {
+	return &Store{loop: loop, allocator: loop.Allocator(), lock: lock, retire: retire}
 }
 
 // Bytes returns the size of all images, the part of that which is on its way
@@ -91,9 +94,14 @@ func (s *Store) Next(index uint32) Image {
 	return Image{}
 }
 
-// Create begins a texture's next image.
-func (s *Store) Create(index uint32, name string, form *Form, level int) error {
-	h, err := s.allocator.CreateImage(form.At(level, name))
+// Create begins a texture's next image. One that is optional does not pass its
+// heap's budget or spill.
+func (s *Store) Create(index uint32, name string, form *Form, level int, optional bool) error {
+	desc := form.At(level, name)
+	if optional {
+		desc.Placement.WithinBudget, desc.Placement.Required = true, vk.MemoryPropertyFlags(vk.MemoryPropertyDeviceLocalBit)
+	}
+	h, err := s.allocate(desc)
 	if err != nil {
 		return err
 	}
@@ -103,6 +111,12 @@ func (s *Store) Create(index uint32, name string, form *Form, level int) error {
 	s.live += info.Size
 	s.peak = max(s.peak, s.live+s.retiring)
 	return err
+}
+
+func (s *Store) allocate(desc vma.ImageDesc) (vma.Image, error) {
+	s.lock.Unlock()
+	defer s.lock.Lock()
+	return s.allocator.CreateImage(desc)
 }
 
 // Write copies a part into the next image.

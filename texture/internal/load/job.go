@@ -37,7 +37,7 @@ type Selection struct {
 type Part struct {
 	Staging frame.Slice
 	Regions []frame.Region
-	Last    bool
+	Last    bool // an upload gives only this, once it is done
 }
 
 // Wait is why a job has nothing to give yet.
@@ -48,6 +48,7 @@ const (
 	Ready      Wait = iota
 	ForWorker       // a worker has it, or will
 	ForStaging      // the frame's staging, or the workers', is used up
+	ForQueue        // its upload is on the GPU
 	ForMemory       // other slow sources take up the load memory
 )
 
@@ -72,7 +73,10 @@ type Job struct {
 	reducer reduce.Reducer
 	cursor  upload.Cursor
 	pieces  []upload.Piece // planned and not yet given
-	staged  frame.Reservation
+	staged  staging
+
+	via    *frame.Upload // or nil, if the parts are given to the caller
+	isSent bool          // all has gone there
 }
 
 // step opens the source, or fills the job's own staging.
@@ -80,7 +84,7 @@ func (j *Job) step() {
 	if !j.opened {
 		j.err, j.opened = j.source.Open(), true
 	} else {
-		j.err = j.fill(j.staged.Bytes)
+		j.err = j.fill(j.staged.bytes)
 	}
 }
 

@@ -1,6 +1,9 @@
 package load
 
 import (
+	"context"
+	"sync/atomic"
+
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/upload"
 )
@@ -12,6 +15,8 @@ type Config struct {
 	Memory uint64
 	// OffsetHint is the device's preferred alignment of a copy's source.
 	OffsetHint uint64
+	// Sends says that jobs will be given to [Loader.Send].
+	Sends bool
 }
 
 // Round is what is left of one submission's means.
@@ -29,27 +34,30 @@ type Round struct {
 type Loader struct {
 	loop    *frame.Loop
 	config  Config
-	ring    uint64
+	pool    uint64 // the most staging that workers hold
 	workers workers
 	started bool
 	memory  memory
 
-	out     int    // jobs that the workers have
-	reading int    // slow jobs that have a selection
-	staged  uint64 // reserved for workers
+	out     atomic.Int32 // jobs that the workers have
+	reading int          // slow jobs that have a selection
+	staged  uint64       // reserved for workers
 	back    []*Job
 	regions []frame.Region
 }
 
 // New returns a loader, which starts its workers when it first needs them.
 func New(loop *frame.Loop, config Config) *Loader {
-	l := &Loader{loop: loop, config: config, ring: loop.Config().StagingSize, memory: newMemory(config.Memory)}
+	l := &Loader{loop: loop, config: config, pool: 2 * loop.Config().StagingSize, memory: newMemory(config.Memory)}
+	if config.Sends {
+		l.pool = min(l.pool, loop.Config().UploadSize/2) // the engine's own loaders need some too
+	}
 	l.workers.signal = make(chan struct{}, 1)
 	return l
 }
 
-// Out returns how many jobs the workers have in hand.
-func (l *Loader) Out() int { return l.out }
+// Out returns how many jobs the workers have in hand. Any goroutine may call it.
+func (l *Loader) Out() int { return int(l.out.Load()) }
 
 // Signal has a value when a worker has finished a step.
 func (l *Loader) Signal() <-chan struct{} { return l.workers.signal }
@@ -57,7 +65,7 @@ func (l *Loader) Signal() <-chan struct{} { return l.workers.signal }
 // Begin starts a round, and takes back what the workers have finished.
 func (l *Loader) Begin() {
 	l.memory.closed, l.memory.closedToLarge = false, false
-	if l.out == 0 {
+	if l.Out() == 0 {
 		return
 	}
 	l.back = l.workers.collect(l.back[:0])
@@ -68,14 +76,18 @@ func (l *Loader) Begin() {
 	}
 }
 
-func (l *Loader) takeBack(j *Job) { j.isOut, l.out = false, l.out-1 }
+func (l *Loader) takeBack(j *Job) {
+	j.isOut = false
+	l.out.Add(-1)
+}
 
 func (l *Loader) dispatch(j *Job) Wait {
 	if !l.started {
 		l.started = true
 		l.workers.start(l.config.Workers)
 	}
-	j.isOut, l.out = true, l.out+1
+	j.isOut = true
+	l.out.Add(1)
 	l.workers.add(j)
 	return ForWorker
 }
@@ -118,43 +130,59 @@ func (l *Loader) Select(j *Job, s Selection) Wait {
 }
 
 // Next gives a job's next part if there is one, which is to be recorded before
-// the loader is called again. first says that the job is among those that go first.
+// the loader is called again, and may be empty. first says that the job is among those that go first.
 func (l *Loader) Next(j *Job, r *Round, first bool) (Part, Wait, error) {
 	alignment := upload.Alignment(j.shape.Format.BlockBytes, l.config.OffsetHint)
-	switch size := uint64(len(j.staged.Bytes)); {
-	case !j.slow:
-		return l.readNow(j, r, alignment)
+	switch size := uint64(len(j.staged.bytes)); {
 	case j.isOut:
 		return Part{}, ForWorker, nil
 	case j.err != nil:
 		return Part{}, Ready, j.err
-	case size > r.Allowance:
+	case j.isSent:
+		return l.arrive(j)
+	case !j.slow:
+		return l.readNow(j, r, alignment)
+	case j.via == nil && size > r.Allowance:
 		r.Allowance = 0 // or smaller parts could pass it for ever
 		return Part{}, ForStaging, nil
 	case size > 0:
-		r.Allowance -= size
-		part := l.part(j, j.staged.Slice)
-		l.unstage(j) // which frees it only once this submission is done
-		return part, Ready, nil
+		if j.via == nil {
+			r.Allowance -= size
+		}
+		part, err := l.give(j)
+		return part, Ready, err
 	}
 	wait, err := l.readLater(j, alignment, first)
 	return Part{}, wait, err
 }
 
-// readNow reads on this goroutine, straight into the frame's ring. The allowance
-// is for the bytes read, so that reducing a large source is spread over frames.
-func (l *Loader) readNow(j *Job, r *Round, alignment uint64) (Part, Wait, error) {
+// readNow reads on this goroutine, straight into the frame's ring or the
+// uploader's staging. The allowance is for the bytes read, so that reducing a
+// large source is spread over frames.
+func (l *Loader) readNow(j *Job, r *Round, alignment uint64) (part Part, _ Wait, err error) {
 	room := r.Allowance / j.cost
 	if j.reduces && r.Allowance > 0 {
 		room = max(room, j.rowBytes())
 	}
-	free := r.Room(alignment)
-	size := j.plan(min(room, free-min(free, r.Reserve)), alignment)
+	var size uint64
+	if j.via == nil {
+		free := r.Room(alignment)
+		size = j.plan(min(room, free-min(free, r.Reserve)), alignment)
+	} else if _, err = l.stage(j, min(room, l.pool/2), alignment); err != nil {
+		return part, Ready, err
+	} else {
+		size = uint64(len(j.staged.bytes))
+	}
 	if size == 0 {
 		r.Allowance = 0
-		return Part{}, ForStaging, nil
+		return part, ForStaging, nil
 	}
-	r.Allowance -= min(size*j.cost, r.Allowance)
+	if r.Allowance -= min(size*j.cost, r.Allowance); j.via != nil {
+		if err = j.fill(j.staged.bytes); err == nil {
+			part, err = l.give(j)
+		}
+		return part, Ready, err
+	}
 	staging, err := r.Stage(size, alignment)
 	if err == nil {
 		err = j.fill(staging.Bytes)
@@ -166,20 +194,21 @@ func (l *Loader) readNow(j *Job, r *Round, alignment uint64) (Part, Wait, error)
 // of what is free. Less than a share is worth taking only for an idle worker, or
 // to get ahead of the others.
 func (l *Loader) readLater(j *Job, alignment uint64, first bool) (Wait, error) {
-	share := 2 * l.ring / uint64(max(2, min(l.reading, 2*l.config.Workers)))
-	half := (2*l.ring - l.staged) / 2
-	if half < share/2 && l.out >= l.config.Workers && (!first || half < share/16) {
+	share := l.pool / uint64(max(2, min(l.reading, 2*l.config.Workers)))
+	half := (l.pool - min(l.staged, l.pool)) / 2
+	if half < share/2 && l.Out() >= l.config.Workers && (!first || half < share/16) {
 		return ForStaging, nil
 	}
-	size := j.plan(min(share, half), alignment)
-	if size == 0 {
-		return ForStaging, nil
+	room := min(share, half)
+	if j.via != nil && l.Out() < l.config.Workers {
+		room = max(room, 1) // pieces of a coarse grain can have taken all the pool
 	}
-	var err error
-	if j.staged, err = l.loop.Reserve(size, alignment); err != nil {
+	switch ok, err := l.stage(j, room, alignment); {
+	case err != nil:
 		return Ready, err
+	case !ok:
+		return ForStaging, nil
 	}
-	l.staged += size
 	return l.dispatch(j), nil
 }
 
@@ -195,19 +224,13 @@ func (l *Loader) part(j *Job, staging frame.Slice) Part {
 	return Part{staging, l.regions, j.shape.Done(j.cursor)}
 }
 
-func (l *Loader) unstage(j *Job) {
-	l.staged -= uint64(len(j.staged.Bytes))
-	l.loop.Unreserve(j.staged)
-	j.staged = frame.Reservation{}
-}
-
 // IsUntouched reports whether ending a job would waste no work: nothing of it has
 // been read, and no worker has been at the step that it waits for.
 func (l *Loader) IsUntouched(j *Job) bool {
 	if j.isOut {
 		return !j.hasGiven && l.workers.stateOf(j) == queued
 	}
-	return !j.hasGiven && (!j.opened || j.shape.Format != nil && len(j.staged.Bytes) == 0)
+	return !j.hasGiven && (!j.opened || j.shape.Format != nil && len(j.staged.bytes) == 0)
 }
 
 // IsRunning reports whether a worker is in a call of a job's source.
@@ -215,6 +238,9 @@ func (l *Loader) IsRunning(j *Job) bool { return j.isOut && l.workers.stateOf(j)
 
 // End ends a job. Its source is closed now, or when its worker has finished.
 func (l *Loader) End(j *Job) {
+	if j.via != nil {
+		j.via.Cancel() // which does nothing to one that is done
+	}
 	if j.ended = true; j.isOut && l.workers.withdraw(j) {
 		l.takeBack(j)
 	}
@@ -233,10 +259,15 @@ func (l *Loader) dispose(j *Job) {
 }
 
 // Close waits for the steps under way, which write to staging memory. Every job
-// must have been ended.
-func (l *Loader) Close() {
-	if l.started {
-		l.workers.stop()
-		l.Begin()
+// must have been ended. If ctx ends first, it can be called again.
+func (l *Loader) Close(ctx context.Context) error {
+	for l.Begin(); l.Out() > 0; l.Begin() {
+		select {
+		case <-l.Signal():
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
+	l.workers.stop()
+	return nil
 }

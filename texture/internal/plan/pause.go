@@ -1,7 +1,5 @@
 package plan
 
-import "math"
-
 // pause keeps a texture from loading for some frames.
 type pause struct {
 	kind      pauseKind
@@ -131,35 +129,4 @@ func (h *alarms) pop() alarm {
 	}
 	*h = s
 	return first
-}
-
-// squeeze is a limit below the budget, for a while after memory ran out. It takes
-// levels away and keeps no texture out.
-type squeeze struct {
-	bytes, until uint64
-	isOn         bool
-}
-
-func (s *squeeze) limit() uint64 {
-	if s.isOn {
-		return s.bytes
-	}
-	return math.MaxUint64
-}
-
-// relax reports whether the limit has risen.
-func (s *squeeze) relax(frame, budget uint64) bool {
-	if !s.isOn || frame < s.until {
-		return false
-	}
-	s.bytes, s.until = s.bytes+s.bytes/4+budget/64+1, frame+2*hesitation
-	s.isOn = s.bytes < budget
-	return true
-}
-
-// Squeeze has the textures keep to fewer bytes than the budget, and try for more
-// again by and by.
-func (p *Plan) Squeeze(bytes uint64) {
-	p.squeezing = squeeze{min(bytes, p.squeezing.limit()), p.frame + 4*hesitation, true}
-	p.unbalanced = true
 }

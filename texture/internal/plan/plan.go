@@ -25,6 +25,7 @@ type Plan struct {
 	frame     uint64
 	limit     uint64
 	maxSide   uint32
+	headroom  uint64
 	squeezing squeeze
 	caution   caution
 
@@ -33,11 +34,14 @@ type Plan struct {
 	queues
 	room
 	alarms alarms
-	steps  fifo.Queue[Step]
+
+	steps, copies fifo.Queue[Step]
 }
 
 // New returns a plan with no textures and no limit.
-func New(config Config) *Plan { return &Plan{config: config, limit: math.MaxUint64} }
+func New(config Config) *Plan {
+	return &Plan{config: config, limit: math.MaxUint64, headroom: math.MaxUint64}
+}
 
 func (p *Plan) entry(index uint32) *entry {
 	e := p.entries.At(index)

@@ -157,7 +157,7 @@ func TestSqueezeTakesLevelsForAWhile(t *testing.T) {
 	s := newSim(t.Fatal, 16*mib, true)
 	s.add(8, square(512), full)
 	s.run(10)
-	s.Squeeze(3 * mib)
+	s.GiveUp(8 * mib)
 	s.run(20)
 	equal(t, "levels", s.levels(), "11111111")
 	s.run(600)

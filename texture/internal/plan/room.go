@@ -22,10 +22,14 @@ const (
 	Served
 )
 
-// NextStep returns the oldest step that the caller has not yet had.
+// NextStep returns a step that the caller has not yet had. Those that free
+// memory come before those that take some.
 func (p *Plan) NextStep() (s Step, ok bool) {
 	if p.steps.Len() > 0 {
 		return p.steps.Pop(), true
+	}
+	if p.copies.Len() > 0 {
+		return p.copies.Pop(), true
 	}
 	if n := p.served.Front(); n != nil {
 		n.Remove()
@@ -114,16 +118,20 @@ func (p *Plan) Oldest() (index uint32, ok bool) {
 
 // EvictIfIdle has a step evict a texture if it is idle, and returns its bytes.
 func (p *Plan) EvictIfIdle(index uint32) (bytes uint64) {
-	e := p.entries.Peek(index)
-	if e == nil || e.place.List() != &p.idle {
+	if e := p.entries.Peek(index); e == nil || e.place.List() != &p.idle {
 		return 0
 	}
-	p.leave(index)
+	p.steps.Push(Step{Kind: Evict, Index: index})
+	return p.Evict(index)
+}
+
+// Evict says that the caller evicts an idle texture, and returns its bytes.
+func (p *Plan) Evict(index uint32) (bytes uint64) {
+	e := p.leave(index)
 	p.unplace(e)
 	bytes, e.bytes, e.held = e.bytes, 0, None
 	e.finest, e.lost, e.whole = 0, false, false
 	p.enter(e)
-	p.steps.Push(Step{Kind: Evict, Index: index})
 	return bytes
 }
 
@@ -192,7 +200,7 @@ func (p *Plan) Trim() {
 	for n := p.surplus.Front(); n != nil && n.Value.since+linger <= p.frame; n = p.surplus.Front() {
 		p.shed(n.Value)
 	}
-	p.makeRoom(&request{limit: min(p.limit, p.squeezing.limit())})
+	p.makeRoom(&request{limit: min(p.limit, p.softLimit())})
 	for p.drops.Len() > 0 {
 		e := p.drops.Front().Value
 		level := p.roomToDrop(e)
@@ -203,7 +211,7 @@ func (p *Plan) Trim() {
 		p.leave(e.index)
 		e.active, e.coming = true, level
 		p.enter(e)
-		p.steps.Push(Step{Drop, e.index, level})
+		p.copies.Push(Step{Drop, e.index, level})
 	}
 	p.ceiling = 0
 }

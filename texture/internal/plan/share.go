@@ -127,7 +127,7 @@ func (p *Plan) retarget(e *entry, level int) {
 // cushion is what sharpening leaves free, so that a new texture can show at once.
 func (p *Plan) cushion() uint64 { return p.limit / 64 }
 
-func (p *Plan) capacity() uint64 { return min(p.limit-p.cushion(), p.squeezing.limit()) }
+func (p *Plan) capacity() uint64 { return min(p.limit-p.cushion(), p.softLimit()) }
 
 func (p *Plan) targetsFit() bool { return p.shared+p.targetSpare.bound() <= p.capacity() }
 

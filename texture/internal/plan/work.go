@@ -189,7 +189,7 @@ func (p *Plan) Fail(index uint32, final, outOfMemory bool) (failures int) {
 	level, asked := e.coming, e.comingBytes()
 	p.stop(index)
 	if outOfMemory && e.failures > 0 && asked > 0 {
-		p.Squeeze(p.settled + e.bytes + asked/2)
+		p.squeezeTo(p.settled + e.bytes + asked/2)
 	}
 	switch {
 	case !final:
