@@ -46,7 +46,7 @@ func (fs *forms) of(name string, d *Desc) (*form, error) {
 		return nil, err
 	}
 	f := &form{*made, plan.Chain{Side: uint32(longerSide(&desc)), Stored: !generated}}
-	f.Stored = d.Levels
+	f.Stored, f.Premultiplied, f.BottomUp = d.Levels, d.Premultiplied, d.BottomUp
 
 	levels := 1
 	if fs.streaming && (!generated || d.Type != vma.Image3D && reduce.Can(format.Format(d.Format))) {
@@ -92,5 +92,8 @@ func descOf(image *commit.Image) Desc {
 		return Desc{}
 	}
 	d := image.Form.At(image.Level, "")
-	return Desc{Format: d.Format, Type: d.Type, Width: d.Width, Height: d.Height, Depth: d.Depth, Levels: d.Levels, Layers: d.Layers}
+	return Desc{
+		Format: d.Format, Type: d.Type, Width: d.Width, Height: d.Height, Depth: d.Depth, Levels: d.Levels, Layers: d.Layers,
+		Premultiplied: image.Form.Premultiplied, BottomUp: image.Form.BottomUp,
+	}
 }

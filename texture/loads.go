@@ -29,6 +29,7 @@ type loads struct {
 
 	active     []*reading // oldest first; nil for one that has ended in this round
 	slow       int        // how many of them are live and slow
+	cancelled  []cancelled
 	spare      []*reading
 	passedOver [plan.Classes]int
 	progress   uint64 // grows with whatever is done
@@ -36,6 +37,13 @@ type loads struct {
 
 	round    load.Round      // what is left of the means, which the caller sets
 	stopping <-chan struct{} // once closed, no more loads are started
+}
+
+// cancelled is a load whose worker is still in a call. Its texture waits for that,
+// or a source that has stalled would take one worker after another.
+type cancelled struct {
+	reading *reading
+	id      ID
 }
 
 // run is one round. It starts the loads of the classes up to last, and advances all.
@@ -104,6 +112,8 @@ func (l *loads) start(class plan.Class) (heldUp bool) {
 		tex := r.at(index)
 		slow := isSlow(tex.source)
 		switch {
+		case slow && class != plan.Urgent && slices.ContainsFunc(l.cancelled, func(c cancelled) bool { return c.id == tex.id }):
+			l.delay(tex, Reading)
 		case !slow && l.round.Allowance == 0:
 			l.delay(tex, WaitingForStaging)
 			heldUp = true
@@ -190,8 +200,18 @@ func (l *loads) end(index uint32) bool {
 	return rd != nil
 }
 
-func (l *loads) stop(tex *texture) {
+// cancel is end for a load that will be wanted again.
+func (l *loads) cancel(tex *texture) {
+	for _, rd := range l.active {
+		if rd != nil && rd.tex == tex {
+			l.cancelled = append(l.cancelled, cancelled{rd, tex.id})
+		}
+	}
 	l.end(tex.index())
+}
+
+func (l *loads) stop(tex *texture) {
+	l.cancel(tex)
 	l.r.plan.Stop(tex.index())
 }
 
@@ -244,7 +264,7 @@ func (l *loads) prepare(rd *reading) (Cause, error) {
 		if err != nil {
 			return NoCause, err
 		}
-		if old := r.store.Shown(i); old.Handle != 0 && *old.Form != f.Form && !r.plan.State(i).Renews {
+		if old := r.store.Shown(i); old.Handle != 0 && (*old.Form != f.Form || tex.version != rd.version) && !r.plan.State(i).Renews {
 			r.plan.Stop(i) // its source has changed, so the levels that it has are of no use
 			r.plan.Renew(i)
 		}
@@ -304,6 +324,7 @@ func (l *loads) copyPart(rd *reading) (done bool, _ Cause, err error) {
 	if err = r.store.Finish(l.round.Transfer, i, rd.selection(l.keptLevel(i)).Levels, rd.form.chain.Stored); err != nil {
 		return false, NoCause, err
 	}
+	tex.version = rd.version
 	l.end(i)
 	if l.shown(tex); r.plan.State(i).Cause != plan.Broken {
 		tex.err = nil
@@ -324,7 +345,7 @@ func (l *loads) obey() {
 		case plan.Evict:
 			r.evict(s.Index)
 		case plan.Cancel:
-			l.end(s.Index)
+			l.cancel(r.at(s.Index))
 		case plan.Served:
 			r.served(s.Index)
 		case plan.Drop:

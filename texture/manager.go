@@ -120,7 +120,7 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 		err = m.textures.table.create(config)
 	}
 	r := m.textures
-	r.demand = demand.New(r.table.feedback.IsOn(), r.wanted)
+	r.demand = demand.New(config.Streaming, r.table.feedback.IsOn(), r.wanted)
 	r.plan.SetMaxSide(sideOf(config.MaxSize))
 	r.loads.loader = load.New(loop, load.Config{
 		Workers: config.Workers, Memory: config.LoadMemory, OffsetHint: gpu.shim.Limits.CopyOffsetAlignment, Sends: gpu.hasTransferQueue(),

@@ -102,14 +102,17 @@ func (m *model) add(t *rapid.T) {
 func (tex *modelTexture) forget() { tex.latest, tex.hasPixels = tex.source, tex.hasSource }
 
 func (m *model) update(t *rapid.T, tex *modelTexture) {
-	c, width := m.newColor(), tex.side
-	if rapid.Bool().Draw(t, "left half only") && tex.hasPixels {
+	c, width, latest := m.newColor(), tex.side, tex.latest
+	if latest[0] = c; rapid.Bool().Draw(t, "left half only") && tex.hasPixels {
 		width /= 2
 	} else {
-		tex.latest[1] = c
+		latest[1] = c
 	}
-	tex.latest[0], tex.hasPixels = c, true
-	m.check(m.Update(tex.id, 0, 0, *solid(width, tex.side, c)))
+	// A reduced texture may have no room for all its levels.
+	if err := m.Update(tex.id, 0, 0, *solid(width, tex.side, c)); !errors.Is(err, vma.ErrOutOfMemory) || m.status(tex.id).Level == 0 {
+		m.check(err)
+		tex.latest, tex.hasPixels = latest, true
+	}
 }
 
 func (m *model) delete(_ *rapid.T, tex *modelTexture) {

@@ -155,6 +155,8 @@ func (p *preload) finish(ranOut bool) (errs []error) {
 		if resident {
 			r.demand.Use(i, demand.BySlot|demand.Whole, r.now())
 			r.table.seats.Arrive(i)
+		} else if state.Active {
+			r.demand.Use(i, 0, r.now()) // so that a frame before the next call leaves it be
 		}
 		r.rewant(tex)
 	}

@@ -1,6 +1,8 @@
 package texture
 
 import (
+	"slices"
+
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/internal/upload"
 	"github.com/vkdepot/vkdepot/texture/internal/load"
@@ -17,10 +19,11 @@ type reading struct {
 	slow, wasUrgent bool
 
 	// A worker sets these as it opens the source.
-	source Source
-	reader Reader
-	desc   Desc
-	shape  upload.Shape
+	source  Source
+	reader  Reader
+	desc    Desc
+	shape   upload.Shape
+	version uint64
 
 	form     *form // once the plan has granted a level
 	level    int
@@ -28,6 +31,9 @@ type reading struct {
 }
 
 func (rd *reading) Open() (err error) {
+	if rd.loads.r.forms.streaming {
+		rd.version = versionOf(rd.source)
+	}
 	if rd.reader, err = open(rd.source, rd.loads.r.gpu.samples); err == nil {
 		rd.desc = rd.reader.Desc().withDefaults()
 		rd.shape, err = rd.desc.shape()
@@ -44,7 +50,8 @@ func (rd *reading) Close() {
 		rd.reader.Close()
 	}
 	rd.source, rd.reader, rd.form, rd.selected, rd.wasUrgent = nil, nil, nil, false, false
-	if l := rd.loads; len(l.spare) < places {
+	l := rd.loads
+	if l.cancelled = slices.DeleteFunc(l.cancelled, func(c cancelled) bool { return c.reading == rd }); len(l.spare) < places {
 		l.spare = append(l.spare, rd)
 	}
 }

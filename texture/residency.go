@@ -2,6 +2,7 @@ package texture
 
 import (
 	"context"
+	"slices"
 
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/column"
@@ -22,6 +23,7 @@ type texture struct {
 	source Source
 	err    error // why it was rejected, or why its last load failed
 
+	version     uint64 // of the source that its image is from
 	logged      events
 	delay       Cause // what last held its load up
 	fallback    uint8
@@ -147,6 +149,7 @@ func (r *residency) renew(tex *texture, source Source) {
 		r.plan.Forget(i)
 	}
 	r.plan.Renew(i)
+	r.loads.cancelled = slices.DeleteFunc(r.loads.cancelled, func(c cancelled) bool { return c.id == tex.id })
 	tex.source, tex.err, tex.written, tex.delay = source, nil, false, NoCause
 	r.rewant(tex)
 }
@@ -157,6 +160,9 @@ func (r *residency) isPinned(tex *texture) bool {
 
 // rewant follows a change in what the engine has said of a texture.
 func (r *residency) rewant(tex *texture) { r.wanted(r.demand.Of(tex.index())) }
+
+// unseenPenalty is the priority that a pinned texture loses while no shader reports on it.
+const unseenPenalty = 4
 
 // wanted carries a change in demand to the plan and the table. It touches no GPU.
 func (r *residency) wanted(c demand.Change) {
@@ -170,6 +176,9 @@ func (r *residency) wanted(c demand.Change) {
 	}
 	if w.Urgent || w.Side == 0 && !r.table.feedback.IsOn() {
 		w.Side = demand.Full
+	}
+	if c.Pinned && !c.Drawn && r.table.feedback.IsOn() {
+		w.Priority = max(w.Priority-unseenPenalty, -plan.MaxPriority)
 	}
 	r.plan.Want(c.Index, w, c.Serial)
 	r.table.seats.Claim(c.Index, table.Claim{Pinned: c.Pinned || tex.isTarget, Drawn: c.BySlot, Serial: c.SlotSerial})

@@ -157,7 +157,7 @@ func TestEverySampledFormatLoads(t *testing.T) {
 		}
 		id := r.register(info.Name, texture.Raw(texture.Desc{Format: f, Width: 13, Height: 7}, data))
 		r.load(id)
-		if r.Allocator.FormatFeatures(f)&vk.FormatFeatureFlags(vk.FormatFeatureSampledImageBit) == 0 {
+		if r.Allocator.FormatFeatures(f)&vk.FormatFeatureFlags(vk.FormatFeatureSampledImageBit) == 0 && f != vk.FormatR4g4b4a4UnormPack16 { // which loads by swizzle
 			gputest.WantError(t, r.status(id).Reason, vma.ErrUnsupported, info.Name)
 			continue
 		}
@@ -312,4 +312,12 @@ func TestReadersCheckTheirRange(t *testing.T) {
 		}
 		reader.Close()
 	}
+}
+
+func TestStatusTellsOfAlphaAndRowOrder(t *testing.T) {
+	r := newRig(t, setup{})
+	d := texture.Desc{Format: vk.FormatR8Unorm, Width: 1, Height: 1, Depth: 1, Levels: 1, Layers: 1, Premultiplied: true, BottomUp: true}
+	id := r.register("flagged", texture.Raw(d, []byte{1}))
+	r.load(id)
+	gputest.Equal(t, "description", r.status(id).Desc, d)
 }

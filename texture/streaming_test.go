@@ -7,6 +7,8 @@ import (
 	"image/png"
 	"slices"
 	"testing"
+	"testing/fstest"
+	"time"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -363,4 +365,50 @@ func TestPreloadKeepsToTheBudget(t *testing.T) {
 
 	huge := r.register("huge", solid(1024, 1024, red))
 	gputest.WantError(t, r.Preload(t.Context(), huge), vma.ErrOutOfMemory, `"huge"`, "budget")
+}
+
+func TestFileThatChangesUnannouncedNeverMixesItsLevels(t *testing.T) {
+	r, folder := streamingRig(t, 0), fstest.MapFS{}
+	var levels []texture.Source
+	write := func(c rgba, when int64) {
+		levels = nil
+		for side := 128; side >= 32; side /= 2 {
+			var file bytes.Buffer
+			r.check(png.Encode(&file, &image.NRGBA{Pix: solid(side, side, c).Pixels, Stride: 4 * side, Rect: image.Rect(0, 0, side, side)}))
+			folder[fmt.Sprint(side)] = &fstest.MapFile{Data: file.Bytes(), ModTime: time.Unix(when, 0)}
+			levels = append(levels, texture.FS(folder, fmt.Sprint(side)))
+		}
+	}
+	write(red, 1)
+	id := r.register("edited", texture.Mips(levels...))
+	r.check(r.SetMaxSize(32))
+	r.settle(id)
+	write(green, 2)
+	r.check(r.SetMaxSize(0))
+	r.settle(id)
+	gputest.Equal(t, "first and last level", []rgba{rgba(r.texels(id, 0, 0)), rgba(r.texels(id, 2, 0))}, []rgba{green, green})
+}
+
+func TestSwingingCameraSettles(t *testing.T) {
+	r := streamingRig(t, 6*chainBytes)
+	ids := r.ramps(16)
+	swing := func(times int) (black int) {
+		for frame := range 30 * times {
+			if slices.Contains(r.frame(ids[frame/15%2*8:][:8]...), texture.FallbackSlot) {
+				black++
+			}
+		}
+		return black
+	}
+	swing(6)
+	uploads := r.Stats().Uploads
+	gputest.Equal(t, "frames with a fallback", swing(6), 0)
+	gputest.Equal(t, "uploads", r.Stats().Uploads, uploads)
+}
+
+func TestUpdateThatCannotFitIsRefused(t *testing.T) {
+	r := streamingRig(t, chainBytes/2)
+	id := r.ramps(1)[0]
+	r.settle(id)
+	gputest.WantError(t, r.Update(id, 0, 0, *solid(1, 1, red)), vma.ErrOutOfMemory, "budget")
 }

@@ -129,6 +129,8 @@ func (u *updates) describe(tex *texture, region frame.Region, pixels *Bitmap) (D
 		return Desc{}, tex.err
 	case image.Level > 0 && state.Cause == plan.Broken:
 		return Desc{}, fault.Invalid("its finest level cannot be loaded: %v", tex.err)
+	case image.Level > 0 && !state.Renews && !r.plan.CanBeWhole(i):
+		return Desc{}, fault.New(vma.ErrOutOfMemory, "with all its levels it does not fit in the budget")
 	case image.Handle != 0 && !state.Renews:
 		image.Level = 0
 		return descOf(&image), nil

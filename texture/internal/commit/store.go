@@ -23,8 +23,10 @@ type Form struct {
 	// Desc is of an image that starts at level 0. It has no name.
 	Desc vma.ImageDesc
 	// Stored is how many of the levels come from the source. Blits make the rest.
-	Stored  int
-	Filters bool // the device can filter the format
+	Stored int
+	// These are for the engine.
+	Premultiplied, BottomUp bool
+	Filters                 bool // the device can filter the format
 }
 
 // At describes an image that starts at a level.

@@ -58,10 +58,10 @@ type Tracker struct {
 	Board Board
 	Cache Cache
 
-	feedback bool
-	changed  func(Change)
-	records  column.Column[record]
-	wheel    [wheelSize]list.List[*record]
+	streaming, feedback bool
+	changed             func(Change)
+	records             column.Column[record]
+	wheel               [wheelSize]list.List[*record]
 
 	frame              uint64 // the one being recorded, or the next
 	serial, lastSerial uint64 // of that frame, and of the one before
@@ -73,8 +73,8 @@ type Tracker struct {
 
 // New returns a tracker that tells changed of each change as it happens.
 // feedback says whether shaders can report.
-func New(feedback bool, changed func(Change)) *Tracker {
-	t := &Tracker{feedback: feedback, changed: changed, frame: wheelSize} // so that frame zero is long ago
+func New(streaming, feedback bool, changed func(Change)) *Tracker {
+	t := &Tracker{streaming: streaming, feedback: feedback, changed: changed, frame: wheelSize} // so that frame zero is long ago
 	t.onMark, t.onLeave = t.marked, t.left
 	return t
 }
@@ -172,7 +172,7 @@ func (t *Tracker) forgetSize(r *record) {
 }
 
 func (t *Tracker) lookedUp(r *record, mark Mark, frame, serial uint64) {
-	end := frame + r.beat(frame) + 1
+	end := frame + r.beat(frame, t.streaming) + 1
 	r.drawn, r.used, r.serial = max(r.drawn, end), max(r.used, end), max(r.serial, serial)
 	if mark&BySlot != 0 {
 		r.bySlot, r.slotSerial = max(r.bySlot, end), max(r.slotSerial, serial)

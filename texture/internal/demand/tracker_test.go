@@ -16,7 +16,7 @@ type rig struct {
 
 func newRig(feedback bool, textures uint32) *rig {
 	r := new(rig)
-	r.Tracker = New(feedback, func(Change) { r.changes++ })
+	r.Tracker = New(true, feedback, func(Change) { r.changes++ })
 	for i := range textures {
 		r.Board.Add(handle.Make(i, 1))
 	}
@@ -61,6 +61,7 @@ func TestHowLongATextureStaysInUse(t *testing.T) {
 		{"three views in turn", "x..x..x......", ".x..xxxxxx..."},
 		{"two frames each", "xx..xx..xx......", ".xx..xxxxxxxx..."},
 		{"too seldom for a turn", "x.............x...", ".x.............x.."},
+		{"a second swing", "x.............x.............x................", ".x.............x.............xxxxxxxxxxxxxx.."},
 	} {
 		for how, lookUp := range map[string]func(*rig){
 			"cached": func(r *rig) { r.lookUp(0) }, "marked": func(r *rig) { r.mark(0, ByView|Whole, 0) },

@@ -67,28 +67,35 @@ type Want struct {
 type entry struct {
 	index uint32
 	want  Want
-	chain *Chain // nil until its source has been opened
+	// chain is nil until its source has been opened. renewal is the same for the
+	// source that is to replace a stale image.
+	chain, renewal *Chain
 
-	bytes  uint64 // of the image that it has
-	serial uint64 // of the last submission that used that
+	bytes       uint64 // of the image that it has
+	comingBytes uint64
+	serial      uint64 // of the last submission that used that
 
 	// Levels. Held is what it has, and coming what it has been given room for.
 	held, coming int
 	need, target int
 	finest       int // that can be read; None if it is rejected
 
-	shares  bool // it has a part of the budget, and target says how large
-	whole   bool // and that part is all its levels
-	foreign bool // its image is not from its source as that is now
-	renews  bool // so it is being loaded again
-	active  bool // it has work under way
-	unsure  bool // its image is from a submission that has not ended
-	lost    bool // its image is coarser than it needed, for want of bytes
-	before  previous
+	shares          bool // it has a part of the budget, and target says how large
+	whole           bool // and that part is all its levels
+	stale           bool // its image is not from its source as that is now, so it can only lose levels
+	renews          bool // and it is being loaded again
+	active          bool // it has work under way
+	drops           bool // that, or its last, is a copy
+	unsure          bool // its image is from a submission that has not ended
+	lost            bool // its image is coarser than it needed, for want of bytes
+	starvesResident bool // as it was counted when it came into its queue
+	before          previous
 
 	pause
 	lapsed  bool   // its last load was given up because it was no longer wanted
+	overdue uint8  // how often its work was cancelled for taking too long
 	changed uint64 // the frame of its last new image
+	risen   uint64 // the last frame in which it came to need more
 	since   uint64 // the frame in which it came into its place
 	visit   uint64 // the last walk of a queue that met it
 
@@ -97,9 +104,10 @@ type entry struct {
 
 // previous is what an unsure entry goes back to.
 type previous struct {
-	bytes           uint64
-	held            int
-	foreign, renews bool
+	chain         *Chain
+	bytes         uint64
+	held          int
+	stale, renews bool
 }
 
 type entryList = list.List[*entry]
@@ -111,10 +119,18 @@ func (e *entry) isRequested() bool {
 	return w.Urgent || w.Drawn || w.Standing || w.Prefetch || e.renews
 }
 
-func (e *entry) inUse() bool { return e.isRequested() || e.want.Used || e.want.Kept || e.foreign }
+func (e *entry) inUse() bool { return e.isRequested() || e.want.Used || e.want.Kept || e.stale }
 
 // streams reports whether its levels are the plan's to choose.
-func (e *entry) streams() bool { return e.chain != nil && !e.foreign && e.chain.last() > 0 }
+func (e *entry) streams() bool { return e.chain != nil && e.chain.last() > 0 }
+
+// source returns the chain that a load would give it, or nil if that is not known.
+func (e *entry) source() *Chain {
+	if e.renews {
+		return e.renewal
+	}
+	return e.chain
+}
 
 // least returns the coarsest level that it may be given.
 func (e *entry) least() int {
@@ -126,8 +142,8 @@ func (e *entry) least() int {
 
 // size returns the bytes that it takes at a level.
 func (e *entry) size(level int) uint64 {
-	if e.foreign || e.chain == nil {
-		return e.bytes
+	if e.chain == nil {
+		return 0
 	}
 	return e.chain.size(level)
 }
@@ -140,8 +156,13 @@ func (e *entry) spare(level int) uint64 {
 	return e.chain.size(level + 1)
 }
 
+// mayDrop reports whether it has levels to lose, and no copy of it has just failed.
+func (e *entry) mayDrop() bool {
+	return e.streams() && e.held < e.target && (e.pause.kind != retrying || !e.drops)
+}
+
 // lacks reports whether there is something to load for it.
 func (e *entry) lacks() bool {
 	return e.isRequested() && e.finest != None &&
-		(!e.isResident() || e.renews || !e.foreign && (e.held > e.target || e.want.Whole && e.held > e.finest))
+		(!e.isResident() || e.renews || !e.stale && (e.held > e.target || e.want.Whole && e.held > e.finest))
 }

@@ -43,7 +43,7 @@ func (p *Plan) backOff(e *entry) {
 // hesitate is for an entry whose target has just become finer than its image.
 // What freed the room may come straight back.
 func (p *Plan) hesitate(e *entry) {
-	settled := p.frame >= e.changed+settledAfter
+	settled := p.frame >= e.changed+settledAfter && p.frame >= e.risen+2*hesitation
 	if e.target == e.held-1 && e.lost && settled && e.pause.kind != retrying && !e.active && !e.want.Urgent && !p.eager {
 		p.hold(e, hesitating, p.caution.frames())
 		e.hesitated = true

@@ -80,7 +80,7 @@ func (p *Plan) Want(index uint32, want Want, serial uint64) {
 		e.target = e.need
 	}
 	if want.Whole != e.want.Whole && p.isStarved(e) {
-		e.work.Remove() // what it needs at the least has changed
+		p.move(e, nil) // what it needs at the least has changed
 	}
 	e.want, e.serial = want, max(e.serial, serial)
 	p.enter(e)
@@ -127,9 +127,10 @@ func (p *Plan) Forget(index uint32) {
 		return
 	}
 	e := p.leave(index)
-	p.retiring += e.bytes + e.comingBytes()
+	p.retiring += e.bytes + e.comingBytes
+	p.unbalanced = p.unbalanced || e.shares
 	p.unplace(e)
-	e.work.Remove()
+	p.move(e, nil)
 	e.cut.Remove()
 	e.raise.Remove()
 	*e = entry{}
@@ -138,7 +139,7 @@ func (p *Plan) Forget(index uint32) {
 // Adopt takes on an image that has no source. It is resident from here on.
 func (p *Plan) Adopt(index uint32, bytes uint64) {
 	e := p.leave(index)
-	e.held, e.bytes, e.foreign = 0, bytes, true
+	e.chain, e.held, e.bytes, e.stale = &Chain{Sizes: []uint64{bytes}}, 0, bytes, true
 	p.enter(e)
 }
 
@@ -146,10 +147,15 @@ func (p *Plan) Adopt(index uint32, bytes uint64) {
 // been stopped. Its image stays until a new one is there.
 func (p *Plan) Renew(index uint32) {
 	e := p.leave(index)
-	e.chain, e.finest, e.pause = nil, 0, pause{}
-	e.foreign, e.renews = e.isResident(), e.isResident()
-	e.before.foreign, e.before.renews = e.before.held != None, e.before.held != None
-	e.shares, e.whole = false, false
-	e.work.Remove()
+	p.move(e, nil)
+	if e.renewal, e.finest, e.pause = nil, 0, (pause{}); !e.isResident() {
+		e.chain, e.shares = nil, false
+	}
+	e.stale, e.renews = e.isResident(), e.isResident()
+	if b := &e.before; b.held == None {
+		b.chain = nil
+	} else {
+		b.stale, b.renews = true, true
+	}
 	p.enter(e)
 }

@@ -28,7 +28,7 @@ func (s *sim) checkBooks(t *rapid.T) {
 	for e := range s.entries.All() {
 		if e.work.Value != nil {
 			fresh.count(e, +1)
-			if tex := s.textures[e.index]; e.held != tex.level || e.bytes != tex.bytes || e.comingBytes() != tex.nextBytes {
+			if tex := s.textures[e.index]; e.held != tex.level || e.bytes != tex.bytes || e.comingBytes != tex.nextBytes {
 				t.Fatalf("the plan has %+v for %+v", e, tex)
 			}
 		}
@@ -49,7 +49,7 @@ func (s *sim) checkSettled(t *rapid.T) {
 		e := s.entry(uint32(i))
 		switch {
 		case !e.isRequested():
-		case tex.level == None || tex.want.Whole && tex.level > 0:
+		case tex.level == None || e.renews || tex.want.Whole && tex.level > 0:
 			if s.fitsAtAll(e, s.leastBytes(e)) {
 				t.Fatalf("texture %d would fit: %s", i, s.levels())
 			}
@@ -74,10 +74,11 @@ func TestAnyUseKeepsToTheBudgetAndSettlesEvenly(t *testing.T) {
 		highest := uint64(1) << rapid.IntRange(8, 24).Draw(t, "budget")
 		s := newSim(t.Fatal, highest, true)
 		s.add(1, square(256), full)
+		var slack uint64
 		pick := func(t *rapid.T) int { return rapid.IntRange(0, len(s.textures)-1).Draw(t, "texture") }
 		t.Repeat(map[string]func(*rapid.T){
 			"": func(t *rapid.T) {
-				if s.checkBooks(t); s.peak > highest {
+				if s.checkBooks(t); s.peak > highest+slack {
 					t.Fatalf("the peak is %d of %d", s.peak, highest)
 				}
 			},
@@ -93,6 +94,11 @@ func TestAnyUseKeepsToTheBudgetAndSettlesEvenly(t *testing.T) {
 			"limit": func(t *rapid.T) {
 				s.SetLimit(highest>>rapid.IntRange(0, 3).Draw(t, "shift"), rapid.Bool().Draw(t, "deliberate"))
 			},
+			"renew": func(t *rapid.T) {
+				i, chain := pick(t), anyChain.Draw(t, "chain")
+				s.renew(chain, i)
+				slack += chain.size(0) // one that cannot stream may have to go past the budget
+			},
 			"forget": func(t *rapid.T) {
 				i := pick(t)
 				tex := s.textures[i]
@@ -104,7 +110,7 @@ func TestAnyUseKeepsToTheBudgetAndSettlesEvenly(t *testing.T) {
 		s.run(1500)
 		s.checkBooks(t)
 		s.checkSettled(t)
-		if s.peak > highest || s.held() > max(s.limit, s.floor) {
+		if s.peak > highest+slack || s.held() > max(s.limit, s.floor) {
 			t.Fatalf("it holds %d of %d bytes, after a peak of %d of %d", s.held(), s.limit, s.peak, highest)
 		}
 	})

@@ -45,6 +45,7 @@ type queues struct {
 	// unchecked is how many of each have not been looked at since room came free.
 	unchecked                 [2]int
 	starvedRoom, starvedFloor uint64 // when they were last looked at
+	starvedResidents          int
 	visit                     uint64
 }
 
@@ -65,9 +66,10 @@ func (p *Plan) starvedList(e *entry) *entryList {
 func (p *Plan) enqueue(e *entry) {
 	var to *entryList
 	switch {
-	case e.active || e.unsure || e.pause.kind == retrying && !e.want.Urgent:
-	case e.streams() && e.held < e.target && (e.work.List() == &p.drops || e.held < e.chain.within(p.maxSide)):
+	case e.active || e.unsure:
+	case e.mayDrop() && (e.work.List() == &p.drops || e.held < e.chain.within(p.maxSide)):
 		to = &p.drops
+	case e.pause.kind == retrying && !e.want.Urgent:
 	case !e.lacks() && e.want.Prefetch:
 		to = &p.served
 	case !e.lacks() || e.pause.kind == hesitating:
@@ -76,10 +78,21 @@ func (p *Plan) enqueue(e *entry) {
 	default:
 		to = &p.waiting[e.class()]
 	}
-	if to == nil {
-		e.work.Remove()
-	} else if e.work.List() != to {
+	if e.work.List() != to {
+		p.move(e, to)
+	}
+}
+
+// move puts an entry at the back of a queue, or of none.
+func (p *Plan) move(e *entry, to *entryList) {
+	if p.isStarved(e) && e.starvesResident {
+		p.starvedResidents--
+	}
+	if e.work.Remove(); to != nil {
 		to.PushBack(&e.work)
+	}
+	if e.starvesResident = e.isResident(); p.isStarved(e) && e.starvesResident {
+		p.starvedResidents++
 	}
 }
 
@@ -94,7 +107,7 @@ func (p *Plan) retryStarved() {
 		for looks := 0; looks < starvedLooks && p.unchecked[i] > 0 && l.Len() > 0; looks++ {
 			p.unchecked[i]--
 			if e := l.Front().Value; p.fitsAtAll(e, p.leastBytes(e)) {
-				e.work.Remove()
+				p.move(e, nil)
 				p.enqueue(e)
 			} else {
 				l.PushBack(&e.work)
@@ -105,7 +118,7 @@ func (p *Plan) retryStarved() {
 }
 
 func (p *Plan) starve(e *entry) {
-	p.starvedList(e).PushBack(&e.work)
+	p.move(e, p.starvedList(e))
 	p.starvedRoom, p.starvedFloor = min(p.starvedRoom, less(p.limit, p.floor)), max(p.starvedFloor, p.floor)
 }
 

@@ -54,6 +54,7 @@ type room struct {
 	// A first image that finds no room keeps others from sharpening.
 	blocked      bool
 	blockedSince uint64
+	yieldUntil   uint64 // so that what was cancelled for it does not take the room back
 }
 
 // These are in frames.
@@ -62,6 +63,8 @@ const (
 	linger = 80
 	// longestBlock is how long a first image waits for room that sharpening holds.
 	longestBlock = 16
+	// longestLoad is how long sharpening holds room that other sharpening waits for.
+	longestLoad = 120
 )
 
 // SetRetiring tells the plan the bytes of the images that wait for release. It
@@ -87,7 +90,7 @@ func (p *Plan) place(e *entry) {
 		return
 	case !e.inUse():
 		to = &p.cooling
-	case e.streams() && e.held < e.target && e.pause.kind != retrying:
+	case e.mayDrop():
 		to = &p.surplus
 	}
 	if e.place.List() != to {
@@ -176,7 +179,7 @@ func (p *Plan) makeRoom(r *request) bool {
 		// Work whose image would be idle or surplus is not worth finishing.
 		for n := p.loading.Front(); n != nil && p.lack(r) > 0; {
 			e := n.Value
-			if n = n.Next(); e.coming < e.held && (!e.isRequested() || e.coming < e.target && !e.renews) {
+			if n = n.Next(); e.coming < e.held && !e.renews && (!e.inUse() || e.coming < e.target) {
 				p.cancel(e)
 			}
 		}
@@ -185,7 +188,7 @@ func (p *Plan) makeRoom(r *request) bool {
 }
 
 func (p *Plan) shed(e *entry) {
-	p.drops.PushBack(&e.work)
+	p.move(e, &p.drops)
 	p.place(e)
 }
 
@@ -208,12 +211,16 @@ func (p *Plan) Trim() {
 			p.block()
 			return
 		}
-		p.leave(e.index)
-		e.active, e.coming = true, level
-		p.enter(e)
-		p.copies.Push(Step{Drop, e.index, level})
+		p.drop(e, level)
 	}
 	p.ceiling = 0
+}
+
+func (p *Plan) drop(e *entry, level int) {
+	p.leave(e.index)
+	e.active, e.drops, e.coming, e.comingBytes = true, true, level, e.size(level)
+	p.enter(e)
+	p.copies.Push(Step{Drop, e.index, level})
 }
 
 // roomToDrop returns the level that a texture can be copied down to now, or None.
@@ -241,9 +248,21 @@ func (p *Plan) block() {
 		return
 	}
 	for n := p.loading.Back(); n != nil; n = n.Prev() {
-		if e := n.Value; e.isResident() && (e.coming < e.held || e.renews) {
+		if e := n.Value; e.isResident() && !e.drops {
 			p.cancel(e)
-			p.blockedSince = p.frame
+			p.blockedSince, p.yieldUntil = p.frame, p.frame+longestBlock/2
+			return
+		}
+	}
+}
+
+// cancelOverdue takes the room of a load that may have stalled, for a texture that
+// waits to sharpen. One that is only slow gets twice as long the next time.
+func (p *Plan) cancelOverdue() {
+	for n := p.loading.Front(); n != nil && p.frame >= n.Value.since+longestLoad; n = n.Next() {
+		if e := n.Value; e.isResident() && p.frame >= e.since+longestLoad<<e.overdue {
+			e.overdue = min(e.overdue+1, 32)
+			p.cancel(e)
 			return
 		}
 	}

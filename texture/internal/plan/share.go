@@ -1,6 +1,9 @@
 package plan
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // shares divides the budget among the textures in use.
 //
@@ -52,7 +55,7 @@ func (r *ranking) list(rank int) *entryList {
 // stepRank returns the rank of going from a level to the next.
 func (e *entry) stepRank(level int) int {
 	rank := min(level-e.need, 14)
-	if w := &e.want; w.Urgent || w.Drawn || w.Standing {
+	if w := &e.want; w.Urgent || w.Drawn || w.Standing || e.stale {
 		rank += MaxPriority + int(w.Priority) + 1
 	} else {
 		rank = 0
@@ -68,12 +71,20 @@ func (p *Plan) needOf(e *entry) int {
 	switch {
 	case e.chain == nil || e.finest == None:
 		return 0
-	case e.want.Whole:
-		return e.finest
-	case !e.isRequested() && e.isResident():
-		return max(e.held, e.chain.within(p.maxSide))
+	case e.stale || e.isResident() && !e.isRequested():
+		return max(e.held, p.wantedOf(e.chain, &Want{Whole: e.want.Whole, Side: math.MaxUint32}))
+	case e.isResident() && e.failures > 1 && !e.want.Whole:
+		// It gets room for one more level until it has shown that it can use any.
+		return max(p.wantedOf(e.chain, &e.want), e.finest, e.held-1)
 	}
-	return max(e.chain.covering(e.want.Side), e.chain.within(p.maxSide), e.finest)
+	return max(p.wantedOf(e.chain, &e.want), e.finest)
+}
+
+func (p *Plan) wantedOf(c *Chain, w *Want) int {
+	if w.Whole {
+		return 0
+	}
+	return max(c.covering(w.Side), c.within(p.maxSide))
 }
 
 // share brings an entry's need, its share and its target up to date.
@@ -92,7 +103,10 @@ func (p *Plan) share(e *entry) {
 	if !e.shares || !shared || e.need != need || e.whole {
 		e.target = e.need
 	}
-	if e.pause.kind == hesitating && (e.need < need && shared || e.want.Urgent || e.want.Whole || p.eager) {
+	if e.need < need && shared {
+		e.risen = p.frame
+	}
+	if e.pause.kind == hesitating && (e.risen == p.frame || e.want.Urgent || e.want.Whole || p.eager) {
 		e.pause.kind = running
 	}
 	p.unbalanced = p.unbalanced || e.shares || shared || e.target != target

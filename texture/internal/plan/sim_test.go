@@ -30,7 +30,7 @@ func drawn(side uint32) Want { return Want{Drawn: true, Used: true, Side: side} 
 var full = drawn(1 << 31)
 
 type simTexture struct {
-	chain        *Chain
+	chain        *Chain // of its source
 	want         Want
 	level        int
 	bytes        uint64
@@ -42,6 +42,8 @@ type simTexture struct {
 	old          uint64 // replaced in this frame
 	oldLevel     int
 	isNew, isOut bool
+	isHeld       bool // no load of it starts
+	isBroken     bool // its failures are final
 }
 
 // sim is the plan's caller. It keeps its own books, to check the plan's by.
@@ -80,6 +82,15 @@ func (s *sim) ask(want Want, indexes ...int) {
 	}
 }
 
+func (s *sim) renew(chain *Chain, indexes ...int) {
+	for _, i := range indexes {
+		s.discard(s.textures[i])
+		s.textures[i].chain = chain
+		s.Stop(uint32(i))
+		s.Renew(uint32(i))
+	}
+}
+
 func (s *sim) retiringBytes() (bytes uint64) {
 	for _, b := range s.dying {
 		bytes += b
@@ -98,8 +109,8 @@ func (s *sim) held() uint64 {
 	return bytes
 }
 
-func (s *sim) create(t *simTexture, level int) {
-	t.next, t.nextBytes, t.due, t.isOut = level, t.chain.Sizes[level], t.delay, true
+func (s *sim) create(t *simTexture, chain *Chain, level int) {
+	t.next, t.nextBytes, t.due, t.isOut = level, chain.Sizes[level], t.delay, true
 	s.peak = max(s.peak, s.held())
 }
 
@@ -130,7 +141,7 @@ func (s *sim) obey() {
 			if step.Level <= t.level {
 				s.fatal("a drop that loses nothing: ", step.Index)
 			}
-			s.create(t, step.Level)
+			s.create(t, s.entry(step.Index).chain, step.Level)
 			s.show(step.Index)
 			s.drops++
 		case Served:
@@ -149,7 +160,7 @@ func (s *sim) advance(i uint32) {
 	if t.failures > 0 {
 		t.failures--
 		s.discard(t)
-		s.Fail(i, false, false)
+		s.Fail(i, t.isBroken, false)
 		return
 	}
 	s.loads, s.loadedBytes, s.order = s.loads+1, s.loadedBytes+t.nextBytes-min(t.nextBytes, t.bytes), append(s.order, int(i))
@@ -165,7 +176,7 @@ func (s *sim) start(i uint32) bool {
 	t.opens++
 	level, r := s.Describe(i, t.chain)
 	if s.obey(); r == Granted {
-		s.create(t, level)
+		s.create(t, t.chain, level)
 		s.advance(i)
 	}
 	return r == Granted
@@ -189,7 +200,7 @@ func (s *sim) frame(submit bool) {
 			if left == 0 {
 				break
 			}
-			if s.start(i) {
+			if !s.textures[i].isHeld && s.start(i) {
 				left--
 			}
 		}

@@ -48,7 +48,7 @@ func (p *Plan) cause(e *entry) Cause {
 		return Turn
 	case !e.isResident() || e.held == 0:
 		return NoCause
-	case e.foreign || e.held <= e.finest:
+	case e.stale || e.held <= e.finest:
 		return Broken
 	case e.held > e.need:
 		return Budget
@@ -60,8 +60,14 @@ func (p *Plan) cause(e *entry) Cause {
 
 // FullSize returns a texture's bytes with all its levels, or zero if that is not known.
 func (p *Plan) FullSize(index uint32) uint64 {
-	if chain := p.entry(index).chain; chain != nil {
+	if chain := p.entry(index).source(); chain != nil {
 		return chain.size(0)
 	}
 	return 0
+}
+
+// CanBeWhole reports whether a resident texture would fit with all its levels.
+func (p *Plan) CanBeWhole(index uint32) bool {
+	e := p.entry(index)
+	return p.fitsAtAll(e, e.size(0)+e.size(e.chain.last()))
 }

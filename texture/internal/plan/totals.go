@@ -29,14 +29,8 @@ type totals struct {
 func (p *Plan) Counts() Counts {
 	c := p.totals.Counts
 	c.Short += p.starved[0].Len() + p.starved[1].Len()
+	c.Changing -= p.starvedResidents
 	return c
-}
-
-func (e *entry) comingBytes() uint64 {
-	if e.coming == None {
-		return 0
-	}
-	return e.chain.size(e.coming)
 }
 
 func (e *entry) isPending() bool {
@@ -62,20 +56,23 @@ func (p *Plan) count(e *entry, sign int) {
 	if e.lacks() && e.pause.kind == retrying {
 		t.Retrying += sign
 	}
-	if e.shares && e.isResident() && !e.foreign && !e.want.Whole && min(e.held, e.target) > e.need {
+	if e.shares && e.isResident() && !e.want.Whole && min(e.held, e.target) > e.need {
 		t.Short += sign
 	}
 	if e.inUse() && e.finest != None {
 		t.Wanted += times * e.size(e.need)
 	}
-	t.bytes += times * (e.bytes + e.comingBytes())
+	t.bytes += times * (e.bytes + e.comingBytes)
 	if e.coming != None {
-		t.settled += times * e.comingBytes()
+		t.settled += times * e.comingBytes
 	} else {
 		t.settled += times * e.bytes
 	}
-	if level := min(e.held, e.coming); level != None {
-		t.heldSpare.add(e.spare(level), sign)
+	switch {
+	case e.renews && e.coming != None && !e.drops:
+		t.heldSpare.add(max(e.spare(e.held), e.renewal.size(e.coming+1)), sign)
+	case min(e.held, e.coming) != None:
+		t.heldSpare.add(e.spare(min(e.held, e.coming)), sign)
 	}
 	if e.shares {
 		t.shared += times * e.size(e.target)

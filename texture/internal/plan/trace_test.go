@@ -145,3 +145,88 @@ func BenchmarkFrame(b *testing.B) {
 		})
 	}
 }
+
+func TestSceneSharpensWhenOthersAreReleased(t *testing.T) {
+	s, all := scene(t, 40, 6)
+	s.run(100)
+	for _, i := range all[4:] {
+		s.Forget(uint32(i))
+		*s.textures[i] = simTexture{level: None}
+	}
+	s.run(hesitation + 5)
+	equal(t, "levels", s.levels()[:4], "0000")
+}
+
+func TestTexturesThatCannotSharpenLeaveTheirShareToOthers(t *testing.T) {
+	s, all := scene(t, 10, 2)
+	s.run(1)
+	for _, i := range all[4:] {
+		s.textures[i].failures = 1000
+	}
+	s.run(100)
+	equal(t, "levels", s.levels(), "0000333333")
+	_, drops := s.work(1000, nil)
+	equal(t, "drops for the later tries", drops, 0)
+}
+
+func TestReloadingAFullSceneCostsALevelAtMost(t *testing.T) {
+	s, all := scene(t, 16, 3)
+	s.run(50)
+	for _, tex := range s.textures {
+		tex.delay = 3
+	}
+	s.renew(square(512), all...)
+	s.work(300, func(frame int) {
+		if strings.Trim(s.levels(), "012") != "" {
+			t.Fatalf("the levels are %s in frame %d", s.levels(), frame)
+		}
+	})
+	equal(t, "changing", s.Counts().Changing, 0)
+}
+
+func TestOldPictureOfABrokenReloadStillLosesLevels(t *testing.T) {
+	for _, isFinal := range []bool{true, false} {
+		s := newSim(t.Fatal, 8*mib, true)
+		broken := s.add(1, square(1024), full)
+		s.run(10)
+		s.textures[0].failures, s.textures[0].isBroken = 1000, isFinal
+		s.renew(square(1024), broken...)
+		s.ask(Want{}, broken...)
+		s.run(10)
+		s.SetLimit(4*mib, true)
+		s.add(4, square(256), full)
+		s.run(20)
+		equal(t, "levels", s.levels(), "10000")
+	}
+}
+
+func TestTextureThatJustFitsCanBecomeWhole(t *testing.T) {
+	s := newSim(t.Fatal, 6*mib, true)
+	only := s.add(1, square(1024), full)
+	s.run(10)
+	s.ask(Want{Standing: true, Whole: true}, only...)
+	s.run(10)
+	equal(t, "levels", s.levels(), "0")
+	equal(t, "within the budget", s.peak <= s.limit, true)
+}
+
+func TestCrowdShowsAtOnce(t *testing.T) {
+	s, _ := scene(t, 20, 3)
+	s.run(20)
+	s.add(2000, square(128), full)
+	s.run(12)
+	equal(t, "missing", strings.Count(s.levels(), "-"), 0)
+}
+
+func TestStalledLoadLetsOthersSharpen(t *testing.T) {
+	s := newSim(t.Fatal, square(512).Sizes[0]*3/2, true)
+	s.add(1, square(512), full)
+	s.run(10)
+	s.textures[0].delay = 1 << 30
+	s.renew(square(512), 0)
+	s.run(1)
+	s.add(1, square(256), full)
+	s.textures[0].isHeld = true // as while a worker is still in its call
+	s.run(longestLoad + 10)
+	equal(t, "level", s.levels()[1:] < "2", true)
+}

@@ -15,7 +15,7 @@ const (
 // source. If its chain is known, that is only once it has room.
 func (p *Plan) Start(index uint32) Refusal {
 	e := p.entry(index)
-	if e.chain != nil {
+	if e.source() != nil {
 		return p.admit(e)
 	}
 	p.leave(index).active = true
@@ -27,7 +27,7 @@ func (p *Plan) Start(index uint32) Refusal {
 // returns the level to load. After a refusal the work is over.
 func (p *Plan) Describe(index uint32, chain *Chain) (level int, r Refusal) {
 	e := p.leave(index)
-	if e.chain == chain && e.coming != None && !p.isAbandoned(e) {
+	if e.source() == chain && e.coming != None && !p.isAbandoned(e) {
 		p.enter(e)
 		return e.coming, Granted
 	}
@@ -35,9 +35,11 @@ func (p *Plan) Describe(index uint32, chain *Chain) (level int, r Refusal) {
 	if lapsed {
 		e.lapsed = true
 	}
-	e.chain, e.coming, e.active = chain, None, false
-	e.finest = min(e.finest, chain.last())
-	e.target = min(e.target, chain.last())
+	if e.coming, e.comingBytes, e.active = None, 0, false; e.renews {
+		e.renewal = chain
+	} else {
+		e.chain, e.finest, e.target = chain, min(e.finest, chain.last()), min(e.target, chain.last())
+	}
 	if p.enter(e); lapsed {
 		return None, Needless
 	}
@@ -51,23 +53,27 @@ func (p *Plan) Describe(index uint32, chain *Chain) (level int, r Refusal) {
 func (p *Plan) Abandons(index uint32) bool { return p.isAbandoned(p.entry(index)) }
 
 // A texture that is only ever glimpsed would never load if each request lapsed.
-func (p *Plan) isAbandoned(e *entry) bool { return !e.isRequested() && !e.lapsed }
+func (p *Plan) isAbandoned(e *entry) bool { return !e.inUse() && !e.lapsed }
 
 // leastBytes returns the fewest bytes with which a texture's load is of any use.
 func (p *Plan) leastBytes(e *entry) uint64 {
-	switch {
-	case e.want.Whole && !e.renews:
-		return e.chain.size(0) + e.bytes
-	case e.want.Whole:
-		return e.chain.size(0)
+	switch c := e.source(); {
+	case !e.want.Whole:
+		return c.size(c.last())
+	case e.isResident() && !e.renews:
+		return c.size(0) + c.size(c.last()) // beside what it shows meanwhile
+	default:
+		return c.size(0)
 	}
-	return e.chain.size(e.chain.last())
 }
 
 func (p *Plan) admit(e *entry) Refusal {
 	forced := e.want.Urgent && !p.config.Strict
 	if !e.isResident() || e.renews || e.want.Whole {
 		fits := forced || p.fitsAtAll(e, p.leastBytes(e))
+		if fits && !forced && e.isResident() && !e.renews && !p.fitsAtAll(e, e.size(0)+e.bytes) {
+			return p.stepBack(e)
+		}
 		p.leave(e.index)
 		if !e.isResident() {
 			e.shares = fits
@@ -85,8 +91,9 @@ func (p *Plan) admit(e *entry) Refusal {
 	level, ok := p.nextLevel(e), forced
 	switch {
 	case forced:
+	case e.isResident() && p.frame < p.yieldUntil && !e.want.Urgent:
 	case e.renews:
-		level, ok = p.roomToRenew(e)
+		level, ok = p.roomToRenew(e, level)
 	case e.isResident():
 		r := p.requestFor(e, level)
 		if !e.whole {
@@ -97,12 +104,39 @@ func (p *Plan) admit(e *entry) Refusal {
 		level, ok = p.roomToShow(e, level)
 	}
 	if !ok {
+		if e.isResident() {
+			p.cancelOverdue()
+		}
 		return NoRoom
 	}
 	p.leave(e.index)
-	e.active, e.coming = true, level
+	e.active, e.drops, e.coming, e.comingBytes = true, false, level, e.source().size(level)
 	p.enter(e)
 	return Granted
+}
+
+// stepBack has a texture lose levels, so that all of them fit beside what is left.
+func (p *Plan) stepBack(e *entry) Refusal {
+	level := e.held + 1
+	for !p.fitsAtAll(e, e.size(0)+e.size(level)) {
+		level++
+	}
+	if p.Reclaim(less(p.bytes+e.size(level), p.limit)); p.total()+e.size(level) <= p.limit {
+		p.drop(e, level)
+		return Needless
+	}
+	return NoRoom
+}
+
+// firstLevel returns the level of a first image. It is small, and smaller in a
+// crowd, most of which has not been opened yet and so has no share.
+func (p *Plan) firstLevel(e *entry) int {
+	level, small := e.chain.within(tailSide), e.chain.within(smallSide)
+	fair := p.capacity() / uint64(max(p.Pending+p.Resident-p.idle.Len(), 1))
+	for level < small && (p.drops.Len() > 0 || e.chain.size(level) > fair) {
+		level++
+	}
+	return max(level, e.target)
 }
 
 // nextLevel returns the level of a texture's next image: first a small one, and
@@ -110,11 +144,11 @@ func (p *Plan) admit(e *entry) Refusal {
 func (p *Plan) nextLevel(e *entry) int {
 	switch {
 	case e.renews:
-		return e.need
+		return p.wantedOf(e.renewal, &e.want)
 	case e.want.Urgent || e.whole:
 		return e.target
 	case !e.isResident():
-		return max(e.target, e.chain.within(tailSide))
+		return p.firstLevel(e)
 	}
 	level := e.target
 	for e.chain.Stored && level < e.held-1 && e.chain.size(level) > p.config.Stride {
@@ -124,9 +158,9 @@ func (p *Plan) nextLevel(e *entry) int {
 }
 
 func (p *Plan) requestFor(e *entry, level int) request {
-	r := request{bytes: e.chain.size(level), replaces: e.bytes, limit: p.limit}
+	r := request{bytes: e.source().size(level), replaces: e.bytes, limit: p.limit}
 	if !e.want.Whole {
-		r.spare = e.chain.size(level + 1)
+		r.spare = e.source().size(level + 1)
 	}
 	return r
 }
@@ -150,14 +184,18 @@ func (p *Plan) roomToShow(e *entry, level int) (int, bool) {
 	return None, false
 }
 
-// roomToRenew finds the finest level that fits beside the old image. Others give
-// up no levels for it. If none does, it goes past the limit until the old one is gone.
-func (p *Plan) roomToRenew(e *entry) (int, bool) {
-	last := e.chain.last()
+// roomToRenew finds the finest level that fits beside the old image, for which others
+// give up no levels. It waits rather than take less than a level below the old one.
+// If none fits, it goes past the limit until the old one is gone.
+func (p *Plan) roomToRenew(e *entry, level int) (int, bool) {
+	last, moreIsComing := e.renewal.last(), p.total() > p.settled
 	if e.want.Whole {
 		last = 0
 	}
-	for level := e.need; level <= last; level++ {
+	for first := level; level <= last; level++ {
+		if moreIsComing && level > first && e.renewal.size(level-1) <= e.bytes/3 {
+			return None, false
+		}
 		if r := p.requestFor(e, level); p.lack(&r) <= p.idleBytes {
 			return level, p.makeRoom(&r)
 		}
@@ -176,8 +214,8 @@ func (p *Plan) Stop(index uint32) {
 
 func (p *Plan) stop(index uint32) *entry {
 	e := p.leave(index)
-	p.retiring += e.comingBytes()
-	e.active, e.coming = false, None
+	p.retiring += e.comingBytes
+	e.active, e.coming, e.comingBytes = false, None, 0
 	return e
 }
 
@@ -186,7 +224,7 @@ func (p *Plan) stop(index uint32) *entry {
 // If memory keeps running out, all textures make do with less than the budget.
 func (p *Plan) Fail(index uint32, final, outOfMemory bool) (failures int) {
 	e := p.entry(index)
-	level, asked := e.coming, e.comingBytes()
+	level, asked := e.coming, e.comingBytes
 	p.stop(index)
 	if outOfMemory && e.failures > 0 && asked > 0 {
 		p.squeezeTo(p.settled + e.bytes + asked/2)
@@ -195,7 +233,7 @@ func (p *Plan) Fail(index uint32, final, outOfMemory bool) (failures int) {
 	case !final:
 		p.backOff(e)
 	case e.renews:
-		e.renews, e.chain = false, nil
+		e.renews, e.renewal = false, nil
 	case e.isResident() && e.chain.Stored:
 		e.finest = min(level+1, e.held) // the levels between may be sound
 	default:
@@ -209,17 +247,16 @@ func (p *Plan) Fail(index uint32, final, outOfMemory bool) (failures int) {
 // with that serial. Confirm or Undo follows when that ends.
 func (p *Plan) Show(index uint32, serial uint64) {
 	e := p.leave(index)
-	e.before = previous{e.bytes, e.held, e.foreign, e.renews}
+	e.before = previous{e.chain, e.bytes, e.held, e.stale, e.renews}
 	p.retiring += e.bytes
-	if e.isResident() && !e.foreign {
+	if e.renews && !e.drops {
+		e.chain, e.renewal, e.stale, e.renews, e.shares, e.whole = e.renewal, nil, false, false, false, false
+	} else if e.isResident() {
 		p.noteChange(e, e.coming)
 	}
-	e.lost, e.changed = e.coming > e.need && e.coming >= e.target, p.frame
-	if e.renews {
-		e.shares = false
-	}
-	e.bytes, e.held, e.coming = e.comingBytes(), e.coming, None
-	e.active, e.unsure, e.foreign, e.renews = false, true, false, false
+	e.lost, e.changed = e.coming > e.need && e.coming >= e.target && e.shares, p.frame
+	e.bytes, e.held, e.coming, e.comingBytes = e.comingBytes, e.coming, None, 0
+	e.active, e.unsure = false, true
 	e.serial = max(e.serial, serial)
 	p.enter(e)
 }
@@ -228,9 +265,9 @@ func (p *Plan) Show(index uint32, serial uint64) {
 // anything of it was loaded.
 func (p *Plan) Confirm(index uint32) (loaded bool) {
 	e := p.leave(index)
-	loaded = e.before.renews || e.held < e.before.held
-	e.unsure, e.failures, e.lapsed, e.hurried = false, 0, false, false
-	e.pause.kind = running
+	if e.unsure, loaded = false, !e.drops; loaded {
+		e.failures, e.overdue, e.lapsed, e.hurried, e.pause.kind = 0, 0, false, false, running
+	}
 	p.enter(e)
 	return loaded
 }
@@ -241,7 +278,8 @@ func (p *Plan) Undo(index uint32) {
 	e := p.stop(index)
 	if e.unsure {
 		b := e.before
-		e.bytes, e.held, e.foreign, e.renews, e.unsure = b.bytes, b.held, b.foreign, b.renews, false
+		e.chain, e.bytes, e.held, e.stale, e.renews = b.chain, b.bytes, b.held, b.stale, b.renews
+		e.unsure, e.shares = false, false
 	}
 	if p.enter(e); e.work.List() != nil {
 		e.work.List().PushFront(&e.work)
