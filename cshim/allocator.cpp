@@ -349,13 +349,14 @@ void vkd_sort_blocks(vkd_allocator a, uint64_t pool) {
 
 // VMA has no call for this, but frees a block that falls empty while it believes
 // itself over budget. So every empty block gets something, and loses it again.
-void vkd_trim(vkd_allocator allocator, vkd_placement placement, uint64_t least) {
+void vkd_trim(vkd_allocator allocator, const vkd_block_group* groups, size_t count) {
   Allocator* a = self(allocator);
-  placement.flags = VKD_NO_NEW_BLOCK;
-  const VmaAllocationCreateInfo where = allocation_info(placement);
-  const VkMemoryRequirements probe{least / 2 + 1, 1, placement.type_bits};
   std::vector<VmaAllocation> probes;
-  for (VmaAllocation next; vmaAllocateMemory(a->vma, &probe, &where, &next, nullptr) == VK_SUCCESS;) probes.push_back(next);
+  for (const vkd_block_group* g = groups; g != groups + count; g++) {
+    const VmaAllocationCreateInfo where = allocation_info({g->pool, 0, 0, 1u << g->memory_type, VKD_NO_NEW_BLOCK, 0});
+    const VkMemoryRequirements probe{g->least / 2 + 1, 1, where.memoryTypeBits};
+    for (VmaAllocation next; vmaAllocateMemory(a->vma, &probe, &where, &next, nullptr) == VK_SUCCESS;) probes.push_back(next);
+  }
   if (probes.empty()) return;
 
   vkd_budget exhausted[VK_MAX_MEMORY_HEAPS];

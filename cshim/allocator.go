@@ -213,10 +213,15 @@ func (a Allocator) Locate(locations []Location) {
 // that placements assume: from the least room to the most.
 func (a Allocator) SortBlocks(pool uint64) { C.vkd_sort_blocks(a.c, C.uint64_t(pool)) }
 
-// Trim frees the empty blocks of a pool or of one memory type. None of those
-// blocks is smaller than least.
-func (a Allocator) Trim(where Placement, least uint64) {
-	C.vkd_trim(a.c, as[C.vkd_placement](&where), C.uint64_t(least))
+// BlockGroup is the blocks of a pool, or the default ones of a memory type.
+type BlockGroup struct {
+	Pool, Least uint64 // no block is smaller
+	MemoryType  uint32
+}
+
+// Trim frees the empty blocks of each group.
+func (a Allocator) Trim(groups []BlockGroup) {
+	C.vkd_trim(a.c, first[C.vkd_block_group](groups), C.size_t(len(groups)))
 }
 
 // Dump names the allocations and returns VMA's JSON. VMA asserts on most

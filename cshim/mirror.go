@@ -41,6 +41,7 @@ func mirrors() map[reflect.Type]reflect.Type {
 		reflect.TypeFor[ViewInfo]():      reflect.TypeFor[C.vkd_view_info](),
 		reflect.TypeFor[SamplerInfo]():   reflect.TypeFor[C.vkd_sampler_info](),
 		reflect.TypeFor[Growth]():        reflect.TypeFor[C.vkd_growth](),
+		reflect.TypeFor[BlockGroup]():    reflect.TypeFor[C.vkd_block_group](),
 		reflect.TypeFor[Placement]():     reflect.TypeFor[C.vkd_placement](),
 		reflect.TypeFor[BufferInfo]():    reflect.TypeFor[C.vkd_buffer_info](),
 		reflect.TypeFor[ImageInfo]():     reflect.TypeFor[C.vkd_image_info](),

@@ -166,6 +166,11 @@ typedef struct {
   uint32_t memory_type, dedicated;
 } vkd_location;
 
+typedef struct {
+  uint64_t pool, least;  // no block is smaller
+  uint32_t memory_type;
+} vkd_block_group;
+
 VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_allocator* allocator);
 void vkd_allocator_destroy(vkd_allocator a);
 // Creates all or none. Returns count, or the index of the failure. The names lie end to end.
@@ -187,8 +192,8 @@ void vkd_budgets(vkd_allocator a, vkd_budget* heaps);
 void vkd_locate(vkd_allocator a, vkd_location* locations, size_t count);
 // Puts the blocks of a pool, or of the default pools, in order of free space.
 void vkd_sort_blocks(vkd_allocator a, uint64_t pool);
-// Frees the empty blocks of a pool or a memory type. None of its blocks is smaller than least.
-void vkd_trim(vkd_allocator a, vkd_placement placement, uint64_t least);
+// Frees the empty blocks of each group.
+void vkd_trim(vkd_allocator a, const vkd_block_group* groups, size_t count);
 // The names lie end to end, each terminated. The caller frees the result with vkd_dump_free.
 char* vkd_dump(vkd_allocator a, const vkd_budget* budgets, const uint64_t* allocations, const char* names, size_t count);
 void vkd_dump_free(vkd_allocator a, char* dump);

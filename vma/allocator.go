@@ -55,6 +55,7 @@ type Allocator struct {
 	features        map[vk.Format]vk.FormatFeatureFlags
 	defrag          defragmenter
 	spills          spills
+	trimmer         trimmer
 
 	// The gate's.
 	dismissed  []uint64  // device memory to give back once the lock is dropped

@@ -104,7 +104,7 @@ func (a *Allocator) reviewBudgetsLocked() (all []news) {
 	for i := range a.heaps {
 		if h, b := &a.heaps[i], a.budgetLocked(i, 0); b.Usage > b.Budget && (!h.isOver || h.trimmedAt != a.frees) {
 			h.trimmedAt = a.frees
-			a.trimLocked(i)
+			a.trimLocked(1 << i)
 		}
 	}
 	if len(a.dismissed) > 0 {

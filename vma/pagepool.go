@@ -133,7 +133,7 @@ func (p *PagePool) Alloc(size, alignment uint64) (h Range, info RangeInfo, err e
 		alignment = max(alignment, 1)
 		p.lock()
 		p.allocs++
-		h = p.fitLocked(size, alignment, &info)
+		h = p.fitLocked(size, alignment, &info, true)
 		p.unlock()
 		if h == 0 {
 			h, err = p.grow(size, alignment, &info, atAnyCost)
@@ -146,13 +146,13 @@ func (p *PagePool) Alloc(size, alignment uint64) (h Range, info RangeInfo, err e
 }
 
 // fitLocked returns zero if no page has room.
-func (p *PagePool) fitLocked(size, alignment uint64, info *RangeInfo) Range {
+func (p *PagePool) fitLocked(size, alignment uint64, info *RangeInfo, maySpill bool) Range {
 	if open, ok := p.lists.bestOpen(tlsf.Worst(size, alignment, p.granule)); ok {
 		if h := p.cutLocked(open, size, alignment, info); h != 0 {
 			return h
 		}
 	}
-	if empty, ok := p.shelf.take(size, p.desc.PageSize); ok {
+	if empty, ok := p.shelf.take(size, p.desc.PageSize, maySpill); ok {
 		return p.cutLocked(empty.open(), size, alignment, info)
 	}
 	return 0

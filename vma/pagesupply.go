@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
-	"slices"
 
 	"github.com/vkdepot/vkdepot/internal/tlsf"
 )
@@ -31,7 +30,7 @@ func (p *PagePool) grow(size, alignment uint64, info *RangeInfo, cost Rank) (h R
 	if p.isClosed() {
 		err = ErrClosed
 	} else if err != nil || buffer.Spilled {
-		h = p.fitLocked(size, alignment, info) // relief may have freed ranges
+		h = p.fitLocked(size, alignment, info, cost == atAnyCost) // relief may have freed ranges
 	}
 	if h != 0 || err != nil {
 		p.unlock()
@@ -101,11 +100,12 @@ func (a *Allocator) trimUnder(pages []*pageBuffer) {
 	}
 	a.mu.Lock()
 	defer a.unlock()
-	for heap := range a.heaps {
-		inHeap := func(b *pageBuffer) bool { return a.types.heapOf(uint8(b.MemoryType)) == heap }
-		if !a.closed.Load() && slices.ContainsFunc(pages, inHeap) {
-			a.trimLocked(heap)
-		}
+	var heaps uint32
+	for _, page := range pages {
+		heaps |= 1 << a.types.heapOf(uint8(page.MemoryType))
+	}
+	if !a.closed.Load() {
+		a.trimLocked(heaps)
 	}
 }
 
@@ -127,10 +127,9 @@ func (p *PagePool) Recall(h Range, alignment uint64) (fresh Range, info RangeInf
 		return 0, info, err
 	}
 	alignment = max(alignment, 1)
-	p.destroyPages(p.shelf.sweep(func(pg *page, _ int) bool { return pg.home.Load().Spilled }))
 	p.lock()
 	p.closeSpilledLocked(true)
-	fresh = p.fitLocked(old.Size, alignment, &info)
+	fresh = p.fitLocked(old.Size, alignment, &info, false)
 	p.unlock()
 	if fresh == 0 {
 		fresh, err = p.grow(old.Size, alignment, &info, RankIdle)
@@ -141,6 +140,7 @@ func (p *PagePool) Recall(h Range, alignment uint64) (fresh Range, info RangeInf
 		p.unlock()
 		return 0, info, sizedError("recall to", p.desc.Name, old.Size, err)
 	}
+	p.destroyPages(p.shelf.sweep(func(pg *page, _ int) bool { return pg.home.Load().Spilled }))
 	return fresh, info, nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/tlsf"
 )
 
@@ -136,7 +135,7 @@ func (a *Allocator) relieveLocked(s *scratch, short Shortage, upTo Rank, retry f
 			return a.closed.Load()
 		}
 		seen = a.frees
-		a.trimLocked(short.Heap)
+		a.trimLocked(1 << short.Heap)
 		return retry()
 	}
 	if settle(true) || inRelief() {
@@ -169,24 +168,4 @@ func (a *Allocator) askLocked(s *scratch, r *relief, short Shortage) bool {
 		a.scratch = s
 	}()
 	return a.reliefs.call(r, short)
-}
-
-// trimLocked frees a heap's empty blocks. VMA keeps one in each pool.
-func (a *Allocator) trimLocked(heap int) {
-	least := a.heaps[heap].leastBlock
-	for t := range uint8(len(a.types.all)) {
-		if a.typesInUse>>t&1 != 0 && a.types.heapOf(t) == heap {
-			a.vma.Trim(cshim.Placement{TypeBits: 1 << t}, least)
-		}
-	}
-	for _, p := range a.pools.All() {
-		if a.types.heapOf(p.memoryType) != heap || p.desc.Linear {
-			continue
-		}
-		size := least
-		if p.desc.BlockSize != 0 {
-			size = p.desc.BlockSize
-		}
-		a.vma.Trim(cshim.Placement{Pool: p.object, TypeBits: 1 << p.memoryType}, size)
-	}
 }

@@ -39,7 +39,7 @@ func (s *shelf) page(number int) *page {
 
 // take returns the smallest empty page that holds size bytes, unless that
 // would leave most of a large one unused.
-func (s *shelf) take(size, pageSize uint64) (emptyPage, bool) {
+func (s *shelf) take(size, pageSize uint64, maySpill bool) (emptyPage, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	largest := pageSize
@@ -48,7 +48,7 @@ func (s *shelf) take(size, pageSize uint64) (emptyPage, bool) {
 	}
 	var best *page
 	for n := s.empty.Front(); n != nil && (best == nil || size > pageSize); n = n.Next() {
-		if pg := n.Value.page; pg.space.Size() >= size && pg.space.Size() <= largest {
+		if pg := n.Value.page; pg.space.Size() >= size && pg.space.Size() <= largest && (maySpill || !pg.home.Load().Spilled) {
 			best, largest = pg, pg.space.Size()-1
 		}
 	}

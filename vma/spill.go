@@ -37,9 +37,14 @@ func (a *Allocator) forgetSpillLocked(k key, home uint8) {
 //
 // It moves up to maxBytes, or one resource if that is larger. Relief up to
 // [RankIdle] makes room. After finding none it returns nothing for some calls.
+// Its calls also count the frames after which blocks that stay empty are freed.
 func (a *Allocator) Recall(maxBytes uint64) (moves []Move) {
 	a.mu.Lock()
 	defer a.unlock()
+	if a.closed.Load() {
+		return nil
+	}
+	a.ageLocked()
 	s := &a.spills
 	if s.rest > 0 || len(s.movable) == 0 {
 		s.rest = max(s.rest-1, 0)
