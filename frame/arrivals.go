@@ -13,9 +13,15 @@ import (
 type arrivals struct {
 	count, unseen atomic.Int64
 
-	mu      sync.Mutex // guards all below; taken after the uploader's
-	all     []arrival
-	byImage map[vma.Image]bool
+	mu    sync.Mutex // guards all below; taken after the uploader's
+	all   []arrival
+	hulls map[vma.Resource]hull
+}
+
+// hull covers a resource's arrivals, which spares most uploads a search of them all.
+type hull struct {
+	span
+	count int
 }
 
 type arrival struct {
@@ -33,20 +39,24 @@ func (a *arrivals) add(up *Upload) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.all = append(a.all, arrival{Upload: up})
-	if up.image != nil {
-		if a.byImage == nil {
-			a.byImage = map[vma.Image]bool{}
-		}
-		a.byImage[up.image.handle] = true
+	if a.hulls == nil {
+		a.hulls = map[vma.Resource]hull{}
 	}
+	h, s := a.hulls[up.resource], up.extent()
+	if h.count > 0 {
+		s.start, s.end = min(s.start, h.start), max(s.end, h.end)
+	}
+	a.hulls[up.resource] = hull{s, h.count + 1}
 	a.count.Add(1)
 	a.unseen.Add(1)
 }
 
-func (a *arrivals) has(image vma.Image) bool {
+// meet reports whether an upload may overlap one that has arrived.
+func (a *arrivals) meet(up *Upload) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	return a.byImage[image]
+	h := a.hulls[up.resource]
+	return h.count > 0 && (up.image != nil || up.buffer.start < h.end && h.start < up.buffer.end)
 }
 
 // remove returns the arrivals that goes picks and that are pinned, and whether it picked any.
@@ -62,8 +72,10 @@ func (a *arrivals) remove(goes func(i int) bool) (pinned []vma.Resource, removed
 		if removed = true; next.crosses(next.lane) {
 			pinned = append(pinned, next.resource)
 		}
-		if next.image != nil {
-			delete(a.byImage, next.image.handle)
+		if h := a.hulls[next.resource]; h.count > 1 {
+			a.hulls[next.resource] = hull{h.span, h.count - 1}
+		} else {
+			delete(a.hulls, next.resource)
 		}
 	}
 	clear(a.all[len(left):])

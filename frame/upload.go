@@ -123,7 +123,7 @@ func (u *Uploader) begin(up *Upload, describe func() error) error {
 	}
 	if err != nil {
 		a.Unpin(up.resource)
-	} else if up.image == nil {
+	} else if u.arrivals.meet(up) {
 		u.arrivals.supersede(a, up)
 	}
 	return err
@@ -162,7 +162,7 @@ func (u *Uploader) activate(up *Upload) error {
 	if err := u.checkFreeLocked(up.resource, up.buffer.span); err != nil {
 		return err
 	}
-	if up.image != nil && (u.arrivals.has(up.image.handle) || u.loop.layouts.tracks(up.image.handle)) {
+	if up.image != nil && (u.arrivals.meet(up) || u.loop.layouts.tracks(up.image.handle)) {
 		return fault.Invalid("it is not new; change an image that has been used inside a Transfer")
 	}
 	u.active[up.resource] = append(u.active[up.resource], up)

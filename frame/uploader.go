@@ -148,15 +148,14 @@ func (u *Uploader) await(ctx context.Context, onLoop bool, done func() bool) err
 		}
 		if lane, serial := u.oldestInFlight(); lane != nil {
 			// The slice is short because the other lane, or another goroutine, may be first.
-			if err := lane.timeline.poll(serial, time.Millisecond); err != nil {
-				return err
+			if lane.timeline.poll(serial, time.Millisecond) == nil {
+				continue
 			}
-			continue
 		}
 		select {
 		case <-changed:
 		case <-ctx.Done():
-		case <-time.After(waitSlice): // a move ends unannounced
+		case <-time.After(waitSlice): // a move ends unannounced, and a wait that failed is repeated
 		}
 	}
 }
