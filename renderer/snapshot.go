@@ -20,6 +20,9 @@ func (r *Renderer) Snapshot() (*report.Snapshot, error) {
 	if err != nil {
 		return nil, opError("snapshot", err)
 	}
+	for i, budget := range r.allocator.AppendBudgets(nil) {
+		s.Heaps[i].SpilledBytes = budget.SpilledBytes
+	}
 	frames, textures, buffers := r.loop.Stats(), r.textures.Stats(), r.buffers.Stats()
 	s.Renderer = &report.Renderer{
 		PagePools: []report.PagePool{

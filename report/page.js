@@ -230,6 +230,7 @@ function drawHeaps() {
       meter(Math.max(heap.Budget, heap.Usage, heap.BlockBytes),
         {used: heap.AllocationBytes, spare: heap.BlockBytes - heap.AllocationBytes, other: heap.Usage - heap.BlockBytes}),
       el(".split", over > 0 ? el("p.note.bad", `${bytes(over)} over budget`) : note(`${percent(heap.Usage, heap.Budget)} of budget`), note(`heap size ${bytes(heap.Size)}`)),
+      heap.SpilledBytes ? el("p.note.bad.spilled", `${bytes(heap.SpilledBytes)} spilled to system memory`) : "",
       ...types.filter(type => type.Blocks).map(type => el(".type",
         split(`Type ${type.Index}`, `${bytes(type.AllocationBytes)} of ${bytes(type.BlockBytes)} in ${count(type.Blocks, "block")}`),
         note(flags(type.Flags) || "no flags"))),

@@ -26,6 +26,9 @@ type Stats struct {
 type Heap struct {
 	Flags               []string // as in "DEVICE_LOCAL"
 	Size, Budget, Usage uint64
+	// SpilledBytes belong in this heap, and lie in system memory for lack of
+	// room. A dump does not tell them.
+	SpilledBytes uint64
 	Stats
 	Types []MemoryType
 }

@@ -19,7 +19,7 @@ func small() *report.Snapshot {
 		GPU: "Test GPU", APIVersion: "1.3.0", MaxBlocks: 4096,
 		Heaps: []report.Heap{
 			{Flags: []string{"DEVICE_LOCAL"}, Size: 256 * mib, Budget: 200 * mib, Usage: 150 * mib, Stats: stats, Types: []report.MemoryType{{Stats: stats}}},
-			{Size: 64 * mib, Budget: 10 * mib, Usage: 12 * mib},
+			{Size: 64 * mib, Budget: 10 * mib, Usage: 12 * mib, SpilledBytes: 3 * mib},
 		},
 		Blocks: []report.Block{
 			{Size: 100 * mib, Allocations: []report.Allocation{
@@ -61,6 +61,7 @@ func TestFigures(t *testing.T) {
 	equal(t, "totals", p.texts(tiles), []string{"108 MiB", "68 MiB", "5", "2", "25%"})
 	p.wantText("#heaps .card:first-child", "device local", "150 MiB of 200 MiB", "75% of budget")
 	p.wantText("#heaps .bad", "2 MiB over budget")
+	p.wantText("#heaps .spilled", "3 MiB spilled to system memory")
 	equal(t, "parts of the heap's bar, in hundredths of the budget",
 		eval[[]int](p, `[...document.querySelector("#heaps .meter").children].map(e => Math.round(100 * e.offsetWidth / e.parentNode.offsetWidth))`), []int{34, 20, 21})
 	p.wantText("#blocks", "60 MiB of 100 MiB", "largest gap 30 MiB", "25% fragmented", "effects · Type 0 · dedicated")
