@@ -14,6 +14,7 @@ import (
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/tests/gputest"
+	"github.com/vkdepot/vkdepot/tests/simgpu"
 	"github.com/vkdepot/vkdepot/texture"
 	"github.com/vkdepot/vkdepot/vma"
 )
@@ -21,6 +22,7 @@ import (
 // scenario uses each feature once. A step that fails can be run again.
 type scenario struct {
 	t       *testing.T
+	gpu     *simgpu.GPU
 	options renderer.DeviceOptions
 	device  *renderer.Device
 	r       *renderer.Renderer
@@ -61,7 +63,7 @@ func (s *scenario) steps() []step {
 		{"start the renderer", func() (err error) {
 			s.r, err = renderer.New(s.device, renderer.Config{
 				Memory:   vma.Config{BlockSize: 256 << 10},
-				Frames:   frame.Config{UniformSize: 4096, VertexSize: 4096, StagingSize: 4096},
+				Frames:   frame.Config{UniformSize: 4096, VertexSize: 4096, StagingSize: 4096, UploadSize: 4096},
 				Textures: texture.Config{Slots: 16, Streaming: true, Feedback: true},
 				Screen:   renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}},
 			})
@@ -76,6 +78,9 @@ func (s *scenario) steps() []step {
 		{"gain a level", func() error { return s.streamTo(0, s.r.Textures().SetMaxSize(0)) }},
 		{"reload", func() error { return s.streamTo(0, s.r.Textures().Reload(s.textures[0])) }},
 		{"draw and compare", s.draw},
+		{"load a buffer", func() error { return s.load(false) }},
+		{"load an image", func() error { return s.load(true) }},
+		{"allocate with relief", s.squeeze},
 		{"take a snapshot", func() error { return gputest.Err(s.r.Snapshot()) }},
 		{"drain", func() error { return s.r.Loop().Drain(s.t.Context()) }},
 	})
@@ -204,6 +209,43 @@ func (s *scenario) streamTo(level int, err error) error {
 		}
 	}
 	return err
+}
+
+// load goes through the transfer queue, in parts.
+func (s *scenario) load(asImage bool) error {
+	a, err := load(s.t.Context(), s.r, gputest.Pattern(4*assetWidth*9, 1), asImage)
+	if err != nil {
+		return err
+	}
+	s.owned = append(s.owned, a.resource())
+	var read *frame.Readback
+	err = s.r.Loop().Immediate(s.t.Context(), func(t frame.Transfer) (err error) { read, err = a.read(t); return err })
+	if err != nil {
+		return err
+	}
+	got, err := read.Wait(s.t.Context())
+	if err == nil {
+		gputest.Equal(s.t, "loaded bytes", got, a.want)
+	}
+	return err
+}
+
+// squeeze needs the memory of a release that has not been collected.
+func (s *scenario) squeeze() error {
+	a := s.r.Allocator()
+	desc := vma.BufferDesc{Name: "large", Size: 8 * mib, Usage: vma.BufferVertex, Placement: vma.Placement{WithinBudget: true}}
+	s.gpu.SetBudget(0, s.gpu.HeapUsage(0)+9*mib)
+	defer s.gpu.SetBudget(0, 1<<40)
+	for range 2 {
+		h, err := a.CreateBuffer(desc)
+		if err == nil {
+			err = cmp.Or(s.r.Loop().Release(h), s.r.Loop().Wait(s.t.Context(), s.r.Loop().Submitted()))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *scenario) draw() error {

@@ -8,6 +8,8 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
+	"sync/atomic"
 	"testing"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -54,6 +56,7 @@ func TestSoak(t *testing.T) {
 			thirds[3*n / *soakFrames].measure(t, w.Allocator)
 		}
 	}
+	w.loaders.stop()
 	w.GPU.ClearFailures()
 	w.Drain()
 	w.compare()
@@ -62,7 +65,8 @@ func TestSoak(t *testing.T) {
 	counts := map[string]uint64{
 		"pixels checked": w.checked, "of them textured": w.textured, "failures met": w.failures, "frames abandoned": w.abandoned,
 		"uploads": textures.Uploads, "evictions": textures.Evictions, "bytes defragmented": frames.MovedBytes,
-		"frames of a reduced texture": w.reduced,
+		"frames of a reduced texture": w.reduced, "assets from loaders": w.loaded, "frames with memory spilled": w.spilled,
+		"shortages": w.shortages.Load(), "times over budget": w.overBudget.Load(), "transfers": uint64(w.GPU.Transfers()),
 	}
 	warm, last := thirds[1], thirds[2]
 	t.Logf("%d frames submitted: %v\nsecond third: %v\nlast third:   %v", frames.Frames, counts, warm, last)
@@ -88,9 +92,12 @@ type world struct {
 	textures [400]colored[texture.ID] // the first hundred are made by updates
 	movie    texture.MovieID
 	camera   int
+	loaders  *loaders
+	assets   [16]asset
 	inFlight []expectation
 
-	checked, textured, failures, abandoned, reduced uint64
+	checked, textured, failures, abandoned, reduced, loaded, spilled uint64
+	shortages, overBudget                                            atomic.Uint64
 }
 
 type colored[H renderer.Buffer | vma.Buffer | texture.ID] struct {
@@ -104,9 +111,9 @@ type expectation struct {
 }
 
 func newWorld(t *testing.T) *world {
-	r := gputest.Renderer(t, simgpu.Named("nvidia-no-rebar"), renderer.Config{
+	r := gputest.Renderer(t, simgpu.Named("nvidia-no-rebar").WithTransferQueue(8), renderer.Config{
 		Memory:   vma.Config{BlockSize: 1 << 20},
-		Frames:   frame.Config{StagingSize: 64 << 10},
+		Frames:   frame.Config{StagingSize: 64 << 10, UploadSize: 256 << 10},
 		Textures: texture.Config{Slots: 48, Budget: 2 << 20, Streaming: true, Feedback: true},
 	})
 	w := &world{Rig: r, t: t, rand: rand.New(rand.NewPCG(*soakSeed, 0)), probe: probe{r: r.Renderer}}
@@ -116,8 +123,14 @@ func newWorld(t *testing.T) *world {
 		for _, b := range w.raw {
 			_ = r.Loop.Release(b.handle) // some are zero
 		}
+		for _, a := range w.assets {
+			_ = r.Loop.Release(a.resource())
+		}
 		r.Loop.Defer(w.probe.close)
 	})
+	r.Allocator.AddRelief(vma.RankCaches, func(vma.Shortage) bool { w.shortages.Add(1); return false })
+	r.Allocator.OnOverBudget(func(int, vma.Budget) { w.overBudget.Add(1) })
+	w.loaders = startLoaders(t, r.Renderer, 2, 64<<10)
 	return w
 }
 
@@ -151,6 +164,7 @@ func (w *world) step() {
 	w.changeBuffers()
 	w.changeTexture()
 	w.changeRest()
+	w.moveBudget()
 
 	f, err := w.Renderer.BeginFrame(w.t.Context())
 	if !w.ok(err) {
@@ -163,13 +177,13 @@ func (w *world) step() {
 		}
 		return errors.Join(err, w.Renderer.Screen().Attach(t), w.Renderer.Screen().Sample(t))
 	}))
-	e := w.draw(f)
+	expected := []expectation{w.readAsset(f), w.draw(f)}
 	w.changeBuffers() // which the draws must not see
 	if w.oneIn(50) {
 		w.abandoned++
 		gputest.Check(w.t, w.Renderer.Abandon(f))
-	} else if w.ok(gputest.Err(w.Renderer.Submit(f))) && e.read != nil {
-		w.inFlight = append(w.inFlight, e)
+	} else if w.ok(gputest.Err(w.Renderer.Submit(f))) {
+		w.inFlight = append(w.inFlight, slices.DeleteFunc(expected, func(e expectation) bool { return e.read == nil })...)
 	}
 	w.compare()
 }
@@ -251,6 +265,36 @@ func (w *world) changeRest() {
 	}
 }
 
+// moveBudget goes round: plenty, a budget below the usage, plenty, and a card
+// that another program has filled.
+func (w *world) moveBudget() {
+	const card = 1 << 40
+	budget, external := uint64(card), uint64(0)
+	switch w.Loop.Stats().Frames / 35 % 4 {
+	case 1:
+		budget = (1 + w.rand.Uint64N(16)) << 20
+	case 3:
+		external = card
+	}
+	w.GPU.SetBudget(0, budget)
+	w.GPU.SetExternalUsage(0, external)
+	w.spilled += min(w.Allocator.AppendBudgets(nil)[0].SpilledBytes, 1)
+}
+
+// readAsset reads one back: a new one in the frame in which it arrives, or an
+// older one, which may have moved since.
+func (w *world) readAsset(f renderer.Frame) (e expectation) {
+	a := &w.assets[w.rand.IntN(len(w.assets))]
+	if fresh, ok := w.loaders.poll(); ok {
+		_ = w.Loop.Release(a.resource()) // it may be zero
+		*a, w.loaded = fresh, w.loaded+1
+	}
+	if e.want = a.want; a.want != nil {
+		w.ok(f.Transfer(func(t frame.Transfer) (err error) { e.read, err = a.read(t); return err }))
+	}
+	return e
+}
+
 // draw looks up a moving window of textures, and now and then draws them and some buffers.
 func (w *world) draw(f renderer.Frame) (e expectation) {
 	var samples []sample
@@ -294,6 +338,8 @@ func (w *world) compare() {
 	for len(w.inFlight) > 0 && w.inFlight[0].read.Ready() {
 		e := w.inFlight[0]
 		gputest.Equal(w.t, "pixels", gputest.Must(e.read.Wait(w.t.Context()))(w.t), e.want)
-		w.inFlight, w.checked = w.inFlight[1:], w.checked+uint64(len(e.want)/4)
+		if w.inFlight = w.inFlight[1:]; len(e.want) <= 4*probeWidth { // else it is an asset
+			w.checked += uint64(len(e.want) / 4)
+		}
 	}
 }

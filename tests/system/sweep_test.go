@@ -48,11 +48,11 @@ func TestEveryFailureIsTypedOrSurvived(t *testing.T) {
 var enginesCalls = []string{"vkCreateRenderPass", "vkCreateShaderModule", "vkCreatePipelineLayout", "vkCreateGraphicsPipelines", "vkCreateFramebuffer"}
 
 func sweepOnce(t *testing.T, n int, result vk.Result) *simgpu.GPU {
-	gpu, options := gputest.GPU(t, simgpu.Named("arm-mali"))
+	gpu, options := gputest.GPU(t, simgpu.Named("arm-mali").WithTransferQueue(8))
 	if n > 0 {
 		gpu.FailCall(n, result)
 	}
-	s := &scenario{t: t, options: options}
+	s := &scenario{t: t, gpu: gpu, options: options}
 	defer s.close()
 	for _, step := range s.steps() {
 		err := step.run()
