@@ -7,7 +7,8 @@
 // [Serial]. A resource released while a frame is recorded retires at the serial
 // which that frame will signal; released between frames, at the last one
 // submitted. Its handle ends at once. Its object and memory go at the first
-// collection after the GPU has completed that serial.
+// collection after the GPU has completed that serial, or when memory runs short.
+// The engine's other submissions count only with [Loop.ReleaseAfter].
 //
 // # Frames
 //
@@ -23,6 +24,9 @@
 // barriers no wider than that. The loop tracks the layout of each image as a
 // whole; if a submission fails or is abandoned, the layouts are as before.
 //
-// Everything here belongs to one goroutine at a time and takes no lock, except
-// [Ring.Chunk].
+// # Goroutines
+//
+// A loop, its frames and its transfers belong to one goroutine at a time. Others
+// take a [Ring.Chunk] to record with, and fill new resources through the
+// [Uploader], which runs on a transfer queue if there is one.
 package frame

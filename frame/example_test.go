@@ -50,3 +50,39 @@ func Example() {
 	fmt.Printf("%s\n", data)
 	// Output: vertices
 }
+
+func ExampleUploader() {
+	device, err := renderer.OpenDevice(renderer.DeviceOptions{TransferQueue: true})
+	check(err)
+	defer device.Close()
+	allocator, err := vma.New(device.Vulkan, vma.Config{})
+	check(err)
+	defer allocator.Close()
+	loop, err := frame.New(allocator, device.Queue, frame.Config{TransferQueue: device.Transfer})
+	check(err)
+	defer loop.Close()
+
+	ctx, loaded := context.Background(), make(chan vma.Buffer)
+	go func() {
+		mesh, err := allocator.CreateBuffer(vma.BufferDesc{
+			Name: "mesh", Size: 8, Usage: vma.BufferVertex | vma.BufferTransferDst | vma.BufferTransferSrc,
+		})
+		check(err)
+		upload, err := loop.Uploader().UploadBuffer(ctx, mesh, 0, []byte("vertices"), frame.VertexInput)
+		check(err)
+		check(upload.Wait(ctx))
+		loaded <- mesh
+	}()
+
+	mesh := <-loaded
+	var read *frame.Readback
+	check(loop.Immediate(ctx, func(t frame.Transfer) (err error) {
+		read, err = t.ReadBuffer(mesh, 0, 8, frame.VertexInput)
+		return err
+	}))
+	data, err := read.Wait(ctx)
+	check(err)
+	fmt.Printf("%s\n", data)
+	check(loop.Release(mesh))
+	// Output: vertices
+}

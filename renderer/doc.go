@@ -8,6 +8,7 @@
 // reach through [Renderer.Allocator], [Renderer.Loop] and [Renderer.Textures],
 // and errors wrap their sentinels.
 //
-// A Renderer belongs to one goroutine at a time; its allocator is safe for
-// concurrent use. There is no global state, so two work side by side.
+// A Renderer belongs to one goroutine at a time; its allocator and its uploader
+// are safe for concurrent use, and several goroutines can record one [Frame].
+// There is no global state, so two work side by side.
 package renderer

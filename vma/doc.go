@@ -24,6 +24,12 @@
 // dedicated memory, custom pools and aliasing. For thousands of small buffers,
 // a [PagePool] cuts ranges out of a few large ones without calling Vulkan.
 //
+// # Pressure
+//
+// An allocation that does not fit in its heap's budget takes relief from those
+// who have registered with [Allocator.AddRelief], cheapest first. Then it passes
+// the budget, then it spills to system memory, and only then does it fail.
+//
 // # Errors
 //
 // Arguments are checked before VMA or the driver sees them. An error names the
