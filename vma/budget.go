@@ -27,6 +27,7 @@ type heap struct {
 	limit      uint64 // on the allocator's own blocks
 	leastBlock uint64 // the smallest that VMA makes
 	growing    uint64 // bytes that the driver is being asked for
+	others     uint64 // what the rest of the process used, when nothing was growing
 	spilled    uint64
 	isOver     bool   // its budget, when last reviewed
 	trimmedAt  uint64 // the allocator's frees
@@ -55,8 +56,12 @@ func saturatedSum(a, b uint64) uint64 { return a + min(b, math.MaxUint64-a) }
 func (a *Allocator) budgetLocked(i int, asked uint64) Budget {
 	read, h, size := &a.budgets[i], &a.heaps[i], a.shim.Heaps[i].Size
 	b := Budget{BlockBytes: read.Stats.BlockBytes, AllocationBytes: read.Stats.AllocationBytes, SpilledBytes: h.spilled}
-	b.Usage = max(saturatedSum(read.Usage, h.growing+asked), b.BlockBytes)
-	b.Budget = min(cmp.Or(read.Budget, h.limit*8/10), size, saturatedSum(b.Usage-b.BlockBytes, h.limit))
+	// The driver may or may not have counted memory that it is still making or freeing.
+	if h.growing == 0 && a.returning == 0 && len(a.dismissed) == 0 {
+		h.others = read.Usage - min(read.Usage, b.BlockBytes-asked)
+	}
+	b.Usage = saturatedSum(h.others, b.BlockBytes)
+	b.Budget = min(cmp.Or(read.Budget, h.limit*8/10), size, saturatedSum(h.others, h.limit))
 	return b
 }
 

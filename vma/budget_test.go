@@ -86,6 +86,33 @@ func TestSmallResourcesShareBlocksHoweverShortMemoryIs(t *testing.T) {
 	}
 }
 
+func TestSmallResourcesOfAPoolShareBlocksAtTheBudget(t *testing.T) {
+	r := Allocator(t, simgpu.Named("minimal"), vma.Config{})
+	pool := Must(r.Allocator.CreatePool(vma.PoolDesc{Name: "pool"}))(t)
+	t.Cleanup(func() { Check(t, r.Allocator.DestroyPool(pool)) })
+	r.GPU.SetBudget(0, mib)
+	for range 100 {
+		newBuffer(t, r, with(sized(256), func(d *vma.BufferDesc) { d.Placement.Pool = pool }))
+	}
+	Equal(t, "blocks and MiB", []int{r.GPU.Live()["memory"], int(r.GPU.HeapUsage(0) / mib)}, []int{1, 16})
+}
+
+func TestMemoryUnderWayCountsOnceAgainstTheBudget(t *testing.T) {
+	r := Allocator(t, simgpu.Named("intel-integrated"), vma.Config{})
+	r.GPU.SetExternalUsage(0, 4*mib)
+	r.GPU.SetBudget(0, 20*mib)
+	desc := with(sized(8*mib), func(d *vma.BufferDesc) { d.Placement = vma.Placement{WithinBudget: true, Dedicated: true} })
+	var first vma.Buffer
+	r.GPU.StallNext("vkAllocateMemory")
+	slow := Background(t, func() (err error) { first, err = r.Allocator.CreateBuffer(desc); return })
+	Until(t, "the driver stalls", r.GPU.Stalled)
+	newBuffer(t, r, desc)
+	WantError(t, Err(r.Allocator.CreateBuffer(desc)), vma.ErrOutOfMemory)
+	r.GPU.Unstall()
+	Check(t, slow())
+	keep(t, r, first)
+}
+
 func TestTheEngineIsToldEachTimeAHeapPassesItsBudget(t *testing.T) {
 	r := Allocator(t, Card(256*mib), vma.Config{})
 	var told [][3]uint64

@@ -15,7 +15,7 @@ type terms struct {
 	// overBudget is the size of the resource if its heap may pass the budget
 	// for it, and then by no more than it takes to hold that.
 	overBudget uint64
-	anySize    bool  // it is dedicated, or a pool decides the size
+	anySize    bool  // even a small resource may have memory of its own
 	pool       *pool // the custom pool, if any
 
 	short     bool // VMA asked for memory and did not get it
@@ -73,12 +73,6 @@ func (a *Allocator) admitsLocked(t *terms, heap int, size uint64) bool {
 	case a.closed.Load(), !t.anySize && size < min(smallResource, h.leastBlock):
 		return false
 	}
-	if len(a.dismissed) > 0 {
-		s := a.scratch
-		a.scratch = new(scratch)
-		a.outsideLocked(func() {}) // so that the driver's figures leave that memory out
-		a.scratch = s
-	}
 	// VMA has counted the request already.
 	switch b := a.readBudgetsLocked(heap, size); {
 	case a.blocksInUseLocked() > a.shim.Limits.MaxAllocations, b.BlockBytes > h.limit:
@@ -86,7 +80,7 @@ func (a *Allocator) admitsLocked(t *terms, heap int, size uint64) bool {
 	case b.Usage <= b.Budget:
 		return true
 	}
-	return t.overBudget != 0 && (t.anySize || size <= max(h.leastBlock, t.overBudget))
+	return t.overBudget != 0 && (size <= max(h.leastBlock, t.overBudget) || t.pool != nil && t.pool.desc.BlockSize != 0)
 }
 
 // outsideLocked drops the lock for something slow, and gives the driver the

@@ -205,7 +205,9 @@ func (s *search) attemptLocked(a *Allocator, memoryType uint8, poolID uint64, ov
 		if a.types.lazy>>memoryType&1 != 0 && !isFixed && s.flags&cshim.PlaceNoNewBlock == 0 {
 			s.where.Flags |= cshim.PlaceDedicated // the driver commits it for one attachment
 		}
-		s.terms = terms{pool: p, anySize: isFixed || s.route.pool != 0 || s.needs.Dedicated != 0 || s.where.Flags&cshim.PlaceDedicated != 0}
+		// A custom pool has no cramped blocks to turn to on its last attempt.
+		isLast := s.route.pool != 0 && (overBudget || s.withinBudget)
+		s.terms = terms{pool: p, anySize: isFixed || isLast || s.needs.Dedicated != 0 || s.where.Flags&cshim.PlaceDedicated != 0}
 		if overBudget {
 			s.terms.overBudget = s.needs.Size
 		}
