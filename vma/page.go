@@ -54,8 +54,12 @@ type pageBuffer struct {
 type piece struct {
 	offset, size uint64
 	block        tlsf.Block
-	retired      bool
+	// retiredAs is its handle's generation once it is retired. Retire takes no
+	// lock, and a flag could land on the slot's next range.
+	retiredAs uint32
 }
+
+func (p *piece) isRetired(slot uint64) bool { return p.retiredAs == handle.Generation(slot) }
 
 // A page's state is the list that holds it, and the list's type says what can
 // be done with it.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/handle"
 	"github.com/vkdepot/vkdepot/internal/tlsf"
 )
 
@@ -191,7 +192,7 @@ func (p *PagePool) missing(op string) error {
 
 func (p *PagePool) findLocked(h Range, retired bool) (*page, *piece) {
 	if pg := p.shelf.page(h.page()); pg != nil && !p.isClosed() {
-		if piece := pg.slots.Get(h.slot()); piece != nil && piece.retired == retired {
+		if piece := pg.slots.Get(h.slot()); piece != nil && piece.isRetired(h.slot()) == retired {
 			return pg, piece
 		}
 	}
@@ -204,7 +205,7 @@ func (p *PagePool) Range(h Range) (info RangeInfo, err error) {
 		// The buffer is the range's if the range was there before and after.
 		var found piece
 		if pg.slots.Find(h.slot()) != nil {
-			if buffer := pg.home.Load(); pg.slots.Read(h.slot(), &found) && !found.retired && buffer != nil {
+			if buffer := pg.home.Load(); pg.slots.Read(h.slot(), &found) && !found.isRetired(h.slot()) && buffer != nil {
 				buffer.describe(found.offset, found.size, &info)
 				return info, nil
 			}
@@ -228,16 +229,14 @@ func (p *PagePool) Free(h Range) error {
 // Retire ends a handle now, and keeps its bytes until [Allocator.Reclaim].
 // frame.Loop.ReleaseRetired takes the result.
 func (p *PagePool) Retire(h Range) (Retired, error) {
-	p.lock()
-	pg, piece := p.findLocked(h, false)
-	if piece == nil {
-		p.unlock()
-		return Retired{}, p.missing("retire range of")
+	if pg := p.shelf.page(h.page()); pg != nil && !p.isClosed() {
+		piece, buffer := pg.slots.Find(h.slot()), pg.home.Load()
+		if piece != nil && buffer != nil && !piece.isRetired(h.slot()) {
+			piece.retiredAs = handle.Generation(h.slot())
+			return Retired{p, uint64(h), buffer.Bytes != nil}, nil
+		}
 	}
-	piece.retired = true
-	isMapped := pg.home.Load().Bytes != nil
-	p.unlock()
-	return Retired{p, uint64(h), isMapped}, nil
+	return Retired{}, p.missing("retire range of")
 }
 
 func (p *PagePool) reclaim(retired []Retired) (err error) {
@@ -310,8 +309,8 @@ func (p *PagePool) Close() error {
 	var leaks []Leak
 	spares := p.shelf.sweep(func(*page, int) bool { return true })
 	for _, pg := range p.shelf.all() {
-		for _, piece := range pg.slots.All() {
-			if !piece.retired {
+		for slot, piece := range pg.slots.All() {
+			if !piece.isRetired(slot) {
 				leaks = append(leaks, Leak{Kind: "range", Name: p.desc.Name, Size: piece.size})
 			}
 		}
