@@ -142,20 +142,6 @@ func (b *batch) copy(up *Upload, work []cshim.Command) []cshim.Command {
 	return work
 }
 
-// lastBarrier leaves the resource ready for a use on the loop's queue, or on its way there.
-func (up *Upload) lastBarrier(l *lane, next Use) cshim.Command {
-	if up.crosses(l) {
-		release, _ := up.crossing(l, next)
-		return release
-	}
-	c := up.barrier(CopyDestination, next)
-	if l != up.uploader.lanes[0] { // whose queue may lack the stages of next
-		anything := (General | next&HostRead).after()
-		c.After.Stages, c.After.Access = anything.Stages, anything.Access
-	}
-	return c
-}
-
 // passed returns a wait for all that the lane has completed, which holds nothing up.
 func (l *lane) passed() cshim.SemaphoreOp {
 	return cshim.SemaphoreOp{Semaphore: l.timeline.semaphore, Value: uint64(l.timeline.completed()), Stages: cshim.StageAllCommands}

@@ -351,3 +351,15 @@ func TestBadUploadsAreRefusedAndHoldNothing(t *testing.T) {
 	WantError(t, Err(frame.New(r.Allocator, r.Device.Queue, bad)), vma.ErrInvalid, "family 2")
 	WantError(t, Err(r.Allocator.CreateBuffer(vma.BufferDesc{Name: "shared", Size: 4, Usage: vma.BufferVertex, Families: 5})), vma.ErrInvalid, "family 2")
 }
+
+func TestAFrameThatTheHostSubmitsCarriesItsAcquires(t *testing.T) {
+	r := Loop(t, twoQueues(), frame.Config{})
+	image := newImage(t, r, rgba(1, 1))
+	Check(t, uploadImage(t, r, image, []byte("data")).Wait(t.Context()))
+	f := begin(t, r)
+	r.GPU.Record()
+	s := Must(r.Loop.End(f))(t)
+	barriers := simgpu.Only[simgpu.ImageBarrier](r.GPU.Calls())
+	Equal(t, "command buffers and barriers", []int{len(s.CommandBuffers), len(barriers)}, []int{2, 1})
+	Equal(t, "where and on what", []uint64{barriers[0].Cmd, barriers[0].Image}, []uint64{Raw(s.CommandBuffers[0]), Raw(Must(r.Allocator.Image(image))(t).Image)})
+}

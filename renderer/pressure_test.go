@@ -1,9 +1,11 @@
 package renderer_test
 
 import (
+	"context"
 	"errors"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -253,4 +255,21 @@ func TestSeveralGoroutinesRecordOneFrame(t *testing.T) {
 	}
 	Check(t, r.buffers.UpdateAt(shared, 0, []byte("late")))
 	Equal(t, "an update leaves what they drew from alone", Must(f.Buffer(shared))(t).Offset != bindings[0].Offset, true)
+}
+
+func TestACloseThatRunsOutOfTimeCanBeRepeated(t *testing.T) {
+	t.Parallel() // it sits out the limit, which has to be long enough for New too
+	r := newRig(t, discrete(), renderer.Config{})
+	short := Must(renderer.New(r.Device, renderer.Config{Frames: frame.Config{WaitLimit: 3 * time.Second}}))(t)
+	Check(t, short.Screen().Resize(8, 8))
+	depth := Raw(short.Screen().Depth().Attachment)
+	r.GPU.Hold()
+	f := Must(short.BeginFrame(t.Context()))(t)
+	Check(t, errors.Join(f.Transfer(short.Screen().Attach), Err(short.Submit(f))))
+	WantError(t, short.Close(), context.DeadlineExceeded)
+	Equal(t, "alive", r.GPU.Alive(depth), true)
+	WantError(t, Err(short.BeginFrame(t.Context())), vma.ErrClosed)
+	r.GPU.Resume()
+	Check(t, short.Close())
+	Equal(t, "alive afterwards", r.GPU.Alive(depth), false)
 }

@@ -3,9 +3,11 @@ package vma_test
 import (
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"testing"
 
+	"github.com/vkdepot/vkdepot/renderer"
 	. "github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/vma"
 )
@@ -183,4 +185,33 @@ func TestGoroutinesShareAShortHeap(t *testing.T) {
 	s := a.Stats()
 	Equal(t, "allocations and spilled bytes", []uint64{uint64(s.Total.Allocations), s.SpilledBytes, pages.SpilledBytes()}, []uint64{0, 0, 0})
 	Equal(t, "blocks", s.Total.Blocks, r.GPU.Live()["memory"])
+}
+
+func BenchmarkResolve(b *testing.B) {
+	for _, name := range []string{"alone", "while another creates"} {
+		b.Run(name, func(b *testing.B) {
+			device := Device(b, Card(256*mib), func(o *renderer.DeviceOptions) { o.Validate = false }).Device
+			a := Must(vma.New(device.Vulkan, vma.Config{}))(b)
+			defer a.Close()
+			live := Must(a.CreateBuffers(nil, slices.Repeat([]vma.BufferDesc{small("live")}, 1000)))(b)
+			var stop atomic.Bool
+			stop.Store(name == "alone")
+			churn := Background(b, func() (err error) {
+				for err == nil && !stop.Load() {
+					var h vma.Buffer
+					if h, err = a.CreateBuffer(small("passing")); err == nil {
+						err = a.Destroy(h)
+					}
+				}
+				return err
+			})
+			for i := 0; b.Loop(); i++ {
+				if _, err := a.Buffer(live[i%len(live)]); err != nil {
+					b.Fatal(err)
+				}
+			}
+			stop.Store(true)
+			Check(b, churn())
+		})
+	}
 }
