@@ -16,9 +16,9 @@ void vkd::gate_free(VkDevice, VkDeviceMemory memory, const VkAllocationCallbacks
 
 void vkd::gate_memory(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* out) { *out = current_gate->memory; }
 
-// VMA asks after every 30 operations, and reads only the chained structure.
 void vkd::gate_budgets(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties2* out) {
   const Gate& gate = *current_gate;
+  out->memoryProperties = gate.memory;
   auto* told = static_cast<VkPhysicalDeviceMemoryBudgetPropertiesEXT*>(out->pNext);
   for (uint32_t i = 0; told && i < gate.memory.memoryHeapCount; i++) {
     told->heapBudget[i] = gate.budgets ? gate.budgets[i].budget : gate.memory.memoryHeaps[i].size;
