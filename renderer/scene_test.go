@@ -7,8 +7,8 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/gfx"
 	"github.com/vkdepot/vkdepot/frame"
-	"github.com/vkdepot/vkdepot/internal/gfx"
 	"github.com/vkdepot/vkdepot/renderer"
 	. "github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/tests/swapchain"

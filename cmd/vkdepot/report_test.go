@@ -4,7 +4,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/vkdepot/vkdepot/internal/gfx"
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/gfx"
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/tests/simgpu"

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/vkdepot/vkdepot/internal/gfx"
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/gfx"
 	"github.com/vkdepot/vkdepot/tests/gputest"
 )
 

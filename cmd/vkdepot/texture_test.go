@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/vkdepot/vkdepot/internal/gfx"
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/gfx"
 	"github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/tests/simgpu"
 )

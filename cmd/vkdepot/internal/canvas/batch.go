@@ -6,8 +6,8 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/gfx"
 	"github.com/vkdepot/vkdepot/cmd/vkdepot/internal/typeface"
-	"github.com/vkdepot/vkdepot/internal/gfx"
 	"github.com/vkdepot/vkdepot/texture"
 )
 

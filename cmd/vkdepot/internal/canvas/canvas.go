@@ -13,9 +13,9 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/gfx"
 	"github.com/vkdepot/vkdepot/cmd/vkdepot/internal/typeface"
 	"github.com/vkdepot/vkdepot/frame"
-	"github.com/vkdepot/vkdepot/internal/gfx"
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/vma"
 )

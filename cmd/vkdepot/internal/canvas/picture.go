@@ -6,7 +6,7 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
-	"github.com/vkdepot/vkdepot/internal/gfx"
+	"github.com/vkdepot/vkdepot/cmd/vkdepot/gfx"
 	"github.com/vkdepot/vkdepot/texture"
 	"github.com/vkdepot/vkdepot/vma"
 )

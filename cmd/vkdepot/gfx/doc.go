@@ -1,6 +1,7 @@
 // Package gfx is the engine's side of Vulkan, cut down to what the command and
 // the tests draw with: passes, pipelines, descriptor sets and draws. It calls
-// vulkan-go, on a device that was made elsewhere.
+// vulkan-go, on a device that was made elsewhere. It is not a public API, and
+// may change in any release.
 //
 //	g, _ := gfx.New(device.Vulkan)
 //	defer g.Close() // once the GPU is idle
