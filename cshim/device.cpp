@@ -1,7 +1,5 @@
-// Finds the loader, fills the function table and answers questions about the device.
+// Fills the function table and answers questions about the device.
 #include "device.h"
-
-#include <dlfcn.h>
 
 #include <algorithm>
 #include <iterator>
@@ -12,14 +10,6 @@ using namespace vkd;
 uint32_t vkd::usable_version(uint32_t a, uint32_t b) {
   const uint32_t lowest = std::min({a, b, static_cast<uint32_t>(VK_HEADER_VERSION_COMPLETE)});
   return VK_MAKE_API_VERSION(0, VK_API_VERSION_MAJOR(lowest), VK_API_VERSION_MINOR(lowest), 0);
-}
-
-// The loader is never closed: the host may hold handles that it dispatches.
-void* vkd_system_loader(void) {
-  for (const char* name : {"libvulkan.so.1", "libvulkan.so", "libvulkan.1.dylib"}) {
-    if (void* library = dlopen(name, RTLD_NOW | RTLD_LOCAL)) return dlsym(library, "vkGetInstanceProcAddr");
-  }
-  return nullptr;
 }
 
 static void query_properties(const vkd_device* d, vkd_properties* out) {

@@ -26,17 +26,6 @@ func (v Version) String() string {
 	return fmt.Sprintf("%d.%d", uint32(v)>>22&0x7f, uint32(v)>>12&0x3ff)
 }
 
-// Loader returns getInstanceProcAddr, or the system loader's if that is nil.
-func Loader(getInstanceProcAddr unsafe.Pointer) (unsafe.Pointer, error) {
-	if getInstanceProcAddr == nil {
-		getInstanceProcAddr = C.vkd_system_loader()
-	}
-	if getInstanceProcAddr == nil {
-		return nil, fault.Unsupported("the Vulkan loader (libvulkan.so.1) is not installed")
-	}
-	return getInstanceProcAddr, nil
-}
-
 // MemoryType mirrors VkMemoryType.
 type MemoryType struct{ Flags, Heap uint32 }
 

@@ -29,10 +29,12 @@ typedef struct {
   int32_t result;
 } vkd_outcome;
 
-// device.cpp
+// loader.cpp
 
 // Returns the system loader's vkGetInstanceProcAddr, or null.
 void* vkd_system_loader(void);
+
+// device.cpp
 
 typedef struct {
   uint64_t get_instance_proc_addr, instance, physical_device, device;

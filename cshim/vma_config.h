@@ -40,12 +40,13 @@ struct Unshared {
 // A host engine usually has a VMA of its own, so ours has no external symbol.
 #define VMA_CALL_PRE static
 
-#if __has_include(<vk_mem_alloc.h>)
-#define VKD_VMA_HEADER <vk_mem_alloc.h>
-#elif __has_include(<vma/vk_mem_alloc.h>)
+// The Vulkan SDK's name comes first, so that its copy goes with its Vulkan headers.
+#if __has_include(<vma/vk_mem_alloc.h>)
 #define VKD_VMA_HEADER <vma/vk_mem_alloc.h>
+#elif __has_include(<vk_mem_alloc.h>)
+#define VKD_VMA_HEADER <vk_mem_alloc.h>
 #else
-#error "vk_mem_alloc.h is missing. On Debian run tools/setup; elsewhere install the Vulkan SDK and add -I$VULKAN_SDK/include to CGO_CPPFLAGS. See docs/building.md."
+#error "vk_mem_alloc.h is missing. On Debian run tools/setup; elsewhere install the Vulkan SDK and add -isystem $VULKAN_SDK/include to CGO_CPPFLAGS. See docs/building.md."
 #endif
 
 #endif
