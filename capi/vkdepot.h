@@ -46,7 +46,7 @@
 #endif
 
 #define VKDEPOT_VERSION_MAJOR 0
-#define VKDEPOT_VERSION_MINOR 1
+#define VKDEPOT_VERSION_MINOR 2
 #define VKDEPOT_VERSION_PATCH 0
 
 /* A struct of the given type, with struct_size set and all else zero. */

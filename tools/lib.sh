@@ -77,3 +77,6 @@ need() {
   is_debian || die "$1 is not on PATH (Debian calls its package $2)"
   apt_install "$2"
 }
+
+# version prints vkdepot's version, from the checkout's root. The C header is its one source.
+version() { sed -n 's/^#define VKDEPOT_VERSION_\(MAJOR\|MINOR\|PATCH\) //p' capi/vkdepot.h | paste -sd.; }
