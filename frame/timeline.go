@@ -123,7 +123,7 @@ func (l *Loop) Submitted() Serial { return l.timeline.submitted() }
 // in a shortage before any relief above [vma.RankReleases] is called.
 func (l *Loop) Completed() Serial { return l.timeline.completed() }
 
-// Wait returns when the GPU has completed a submitted serial.
+// Wait returns when the GPU has completed a submitted serial. Any goroutine may call it.
 func (l *Loop) Wait(ctx context.Context, serial Serial) error {
 	err := l.Err()
 	if err == nil && serial > l.Submitted() {

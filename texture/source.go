@@ -19,6 +19,9 @@ import (
 // An error that wraps [vma.ErrInvalid] or [vma.ErrUnsupported], from Open or
 // from the Reader, rejects the texture. Any other drops the request, which can
 // be made again.
+//
+// A source that wraps another can have a method Unwrap() Source, through which
+// streaming notices that a file has changed.
 type Source interface {
 	Open() (Reader, error)
 }

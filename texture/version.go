@@ -10,6 +10,8 @@ func versionOf(source Source) (version uint64) {
 		return versionOf(s.Source)
 	case *FileSource:
 		return versionOf(*s)
+	case interface{ Unwrap() Source }:
+		return versionOf(s.Unwrap())
 	case *composite:
 		for _, part := range s.parts {
 			version = 31*version + versionOf(part)
