@@ -20,11 +20,11 @@ type panickingSource struct{}
 func (panickingSource) Open() (texture.Reader, error) { panic("a bug") }
 
 func TestLeaseStopsPanics(t *testing.T) {
-	l := newLease(panickingSource{})
+	l := newLease(panickingSource{}, false)
 	if _, err := l.Open(); !errors.Is(err, errInternal) || !strings.Contains(err.Error(), "a bug") {
 		t.Errorf("Open: %v, want an internal error that tells the panic", err)
 	}
-	if err := l.end(); err != nil {
-		t.Errorf("end: %v", err)
+	if l.end(); !l.isOver() {
+		t.Error("the lease cannot end after a panic")
 	}
 }

@@ -11,6 +11,7 @@
 // Go has no const, so its definitions match vkdepot.h through these names.
 typedef const char const_char;
 typedef const float const_float;
+typedef const uint32_t const_uint32;
 typedef const void* const_data;
 typedef const vkdepot_buffer_desc const_buffer_desc;
 typedef const vkdepot_config const_config;
@@ -25,6 +26,7 @@ typedef const vkdepot_source const_source;
 typedef const vkdepot_sync const_sync;
 typedef const vkdepot_target_desc const_target_desc;
 typedef const vkdepot_texture const_texture;
+typedef const vkdepot_texture_options const_texture_options;
 typedef const vkdepot_view_desc const_view_desc;
 
 // Sets the calling thread's error message, and takes it over from malloc.

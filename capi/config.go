@@ -16,7 +16,7 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-const knownFeatures = C.VKDEPOT_FEATURE_DESCRIPTOR_INDEXING<<1 - 1
+const knownFeatures = C.VKDEPOT_FEATURE_MEMORY_PRIORITY<<1 - 1
 
 func deviceOf(d *C.vkdepot_device) *renderer.Device {
 	if unknown := d.features &^ knownFeatures; unknown != 0 {
@@ -63,7 +63,11 @@ func configOf(c *C.vkdepot_config) renderer.Config {
 			Workers:    int(c.texture_workers),
 			Budget:     uint64(c.texture_budget),
 			LoadMemory: uint64(c.texture_load_memory),
+			Streaming:  c.texture_streaming != 0,
+			Feedback:   c.texture_feedback != 0,
+			MaxSize:    int(c.max_texture_size),
 		},
+		Screen: renderer.ScreenConfig{Fixed: c.fixed_screen != 0},
 	}
 	for _, limit := range array(c.heap_limits, c.heap_limit_count, "heap_limits") {
 		config.Memory.HeapLimits = append(config.Memory.HeapLimits, uint64(limit))

@@ -29,6 +29,8 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_FEATURE_TIMELINE_SEMAPHORE-vma.TimelineSemaphore],
 	agree[C.VKDEPOT_FEATURE_SYNCHRONIZATION2-vma.Synchronization2],
 	agree[C.VKDEPOT_FEATURE_DESCRIPTOR_INDEXING-vma.DescriptorIndexing],
+	agree[C.VKDEPOT_FEATURE_FRAGMENT_STORES-vma.FragmentStores],
+	agree[C.VKDEPOT_FEATURE_MEMORY_PRIORITY-vma.MemoryPriority],
 
 	agree[C.VKDEPOT_LOG_DEBUG-slog.LevelDebug],
 	agree[C.VKDEPOT_LOG_INFO-slog.LevelInfo],
@@ -108,4 +110,19 @@ var _ = [...]struct{}{
 
 	agree[C.VKDEPOT_MATRIX_BT601-texture.BT601],
 	agree[C.VKDEPOT_MATRIX_BT709-texture.BT709],
+
+	agree[C.VKDEPOT_CAUSE_NONE-texture.NoCause],
+	agree[C.VKDEPOT_CAUSE_WAITING_ITS_TURN-texture.WaitingItsTurn],
+	agree[C.VKDEPOT_CAUSE_READING-texture.Reading],
+	agree[C.VKDEPOT_CAUSE_WAITING_FOR_STAGING-texture.WaitingForStaging],
+	agree[C.VKDEPOT_CAUSE_WAITING_FOR_PLACE-texture.WaitingForPlace],
+	agree[C.VKDEPOT_CAUSE_WAITING_FOR_LOAD_MEMORY-texture.WaitingForLoadMemory],
+	agree[C.VKDEPOT_CAUSE_WAITING_FOR_ROOM-texture.WaitingForRoom],
+	agree[C.VKDEPOT_CAUSE_WAITING_FOR_MEMORY-texture.WaitingForMemory],
+	agree[C.VKDEPOT_CAUSE_WAITING_FOR_SLOT-texture.WaitingForSlot],
+	agree[C.VKDEPOT_CAUSE_WAITING_TO_RETRY-texture.WaitingToRetry],
+	agree[C.VKDEPOT_CAUSE_OVER_BUDGET-texture.OverBudget],
+	agree[C.VKDEPOT_CAUSE_UNREADABLE-texture.Unreadable],
+	agree[C.VKDEPOT_CAUSE_CAPPED-texture.Capped],
+	agree[C.VKDEPOT_CAUSE_NOT_NEEDED-texture.NotNeeded],
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"unsafe"
 
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -21,6 +22,9 @@ type depot struct {
 	*renderer.Renderer
 	id    C.vkdepot_context
 	queue sync.Locker // the host's, or nil
+	glsl  *C.char     // in C's memory
+
+	sources leases
 
 	// Waits derive from alive, which ends when destruction starts.
 	alive     context.Context
@@ -35,7 +39,6 @@ type depot struct {
 	frames    handle.Table[renderer.Frame]
 	transfers handle.Table[frame.Transfer]
 	readbacks handle.Table[*frame.Readback]
-	sources   map[texture.ID]*lease
 	nested    error // the last failure of a call from the running callback
 }
 
@@ -113,7 +116,7 @@ func vkdepot_create_context(device *C.const_device, config *C.const_config, out 
 		if err != nil {
 			return err
 		}
-		d := &depot{Renderer: r, queue: dev.Queue.Lock, sources: map[texture.ID]*lease{}}
+		d := &depot{Renderer: r, queue: dev.Queue.Lock, sources: leases{current: map[texture.ID]*lease{}}, glsl: C.CString(r.Textures().GLSL())}
 		d.alive, d.stopWaits = context.WithCancel(context.Background())
 		d.id.id = C.uint64_t(depots.add(d))
 		*out = d.id
@@ -142,9 +145,15 @@ func vkdepot_destroy_context(h C.vkdepot_context) C.vkdepot_result {
 		defer func() {
 			if d.closed {
 				depots.remove(uint64(h.id))
+				C.free(unsafe.Pointer(d.glsl))
 			}
 		}()
-		err := d.Close()
+		ctx, cancel := context.WithTimeout(context.Background(), d.Loop().Config().WaitLimit)
+		defer cancel()
+		err := d.sources.close(ctx)
+		if err == nil {
+			err = d.Close()
+		}
 		d.closed = !errors.Is(err, context.DeadlineExceeded) // the host may try again
 		return err
 	})

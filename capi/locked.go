@@ -32,7 +32,7 @@ func (s lockedSource) Open() (texture.Reader, error) {
 		if kind := contents.kind; kind != C.VKDEPOT_SOURCE_BYTES && kind != C.VKDEPOT_SOURCE_BITMAP && kind != C.VKDEPOT_SOURCE_RAW {
 			return fault.Invalid("the lock callback gave a source of kind %d, which is not BYTES, BITMAP or RAW", kind)
 		}
-		source, _ := sourceOf(contents, s.device, 0)
+		source, _ := sourceOf(contents, s.device, 1)
 		reader, err = source.Open()
 		return err
 	})

@@ -4,6 +4,8 @@ package main
 import "C"
 
 import (
+	"slices"
+
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -15,9 +17,35 @@ import (
 // deepestSource bounds the nesting of parts, which ends a cycle.
 const deepestSource = 4
 
+// leaseOf converts a texture's source, and returns it as the manager takes it too.
+func (d *depot) leaseOf(s *C.vkdepot_source) (*lease, texture.Source) {
+	l := newLease(sourceOf(s, d.Allocator(), 0))
+	if done, userData := s.done, address(&s.user_data); done != nil {
+		l.done = func() { C.vkd_bridge_call(done, userData, C.BRIDGE_SEALED) }
+	} else {
+		l.awaited = borrows(s)
+	}
+	if l.slow {
+		return l, texture.Slow(l)
+	}
+	return l, l
+}
+
+// borrows reports whether a valid source reads the host's memory or calls the host.
+func borrows(s *C.vkdepot_source) bool {
+	switch s.kind {
+	case C.VKDEPOT_SOURCE_ARRAY, C.VKDEPOT_SOURCE_CUBE, C.VKDEPOT_SOURCE_MIPS:
+		return slices.ContainsFunc(inputs(s.parts, s.part_count, "parts"), borrows)
+	}
+	return s.kind != C.VKDEPOT_SOURCE_FILE
+}
+
 // sourceOf converts a source, and reports whether it is slow. A lease hides its
 // readers from the manager, so files are told the device here.
 func sourceOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (source texture.Source, slow bool) {
+	if depth > 0 && s.done != nil {
+		refuse(fault.Invalid("done is for a texture's whole source, and not for a part or for locked contents"))
+	}
 	switch s.kind {
 	case C.VKDEPOT_SOURCE_FILE:
 		path := text(s.path, "path")

@@ -4,8 +4,6 @@ package main
 import "C"
 
 import (
-	"strings"
-
 	"github.com/vkdepot/vkdepot/texture"
 )
 
@@ -16,31 +14,56 @@ func vkdepot_register_texture(h C.vkdepot_context, name *C.const_char, source *C
 		var held *lease
 		var from texture.Source
 		if source != nil {
-			inner, slow := sourceOf(input(source, "source"), d.Allocator(), 0)
-			held = newLease(inner)
-			if from = held; slow {
-				from = texture.Slow(held)
-			}
+			held, from = d.leaseOf(input(source, "source"))
 		}
 		id, err := d.Textures().Register(text(name, "name"), from)
-		if err == nil && held != nil {
-			d.sources[id] = held
+		if err == nil {
+			d.sources.replace(id, held)
 		}
 		return give(out, id, err)
 	})
 }
 
-//export vkdepot_release_texture
-func vkdepot_release_texture(h C.vkdepot_context, tex C.vkdepot_texture) C.vkdepot_result {
+// changeSource runs a call that ends a texture's source and gives the next, or nil.
+// It waits for the old one with the context free for others.
+func changeSource(h C.vkdepot_context, tex C.vkdepot_texture, call func(*depot, texture.ID) (*lease, error)) C.vkdepot_result {
+	var old *lease
+	defer func() { old.await() }()
 	return exclusive(h, func(d *depot) error {
-		id := texture.ID(tex.id)
-		err := d.Textures().Release(id)
-		if held := d.sources[id]; err == nil && held != nil {
-			delete(d.sources, id)
-			err = held.end()
+		next, err := call(d, texture.ID(tex.id))
+		if err == nil {
+			old = d.sources.replace(texture.ID(tex.id), next)
 		}
 		return err
 	})
+}
+
+//export vkdepot_release_texture
+func vkdepot_release_texture(h C.vkdepot_context, tex C.vkdepot_texture) C.vkdepot_result {
+	return changeSource(h, tex, func(d *depot, id texture.ID) (*lease, error) { return nil, d.Textures().Release(id) })
+}
+
+//export vkdepot_set_texture_source
+func vkdepot_set_texture_source(h C.vkdepot_context, tex C.vkdepot_texture, source *C.const_source) C.vkdepot_result {
+	return changeSource(h, tex, func(d *depot, id texture.ID) (*lease, error) {
+		held, from := d.leaseOf(input(source, "source"))
+		return held, d.Textures().SetSource(id, from)
+	})
+}
+
+// afresh runs a method after which a texture's source may hold something else.
+func afresh(h C.vkdepot_context, tex C.vkdepot_texture, method func(*texture.Manager, texture.ID) error) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		if held := d.sources.find(texture.ID(tex.id)); held != nil {
+			held.remember(nil)
+		}
+		return method(d.Textures(), texture.ID(tex.id))
+	})
+}
+
+//export vkdepot_reload_texture
+func vkdepot_reload_texture(h C.vkdepot_context, tex C.vkdepot_texture) C.vkdepot_result {
+	return afresh(h, tex, (*texture.Manager).Reload)
 }
 
 func onTexture(h C.vkdepot_context, tex C.vkdepot_texture, method func(*texture.Manager, texture.ID) error) C.vkdepot_result {
@@ -49,7 +72,7 @@ func onTexture(h C.vkdepot_context, tex C.vkdepot_texture, method func(*texture.
 
 //export vkdepot_delete_texture
 func vkdepot_delete_texture(h C.vkdepot_context, tex C.vkdepot_texture) C.vkdepot_result {
-	return onTexture(h, tex, (*texture.Manager).Delete)
+	return afresh(h, tex, (*texture.Manager).Delete)
 }
 
 //export vkdepot_queue_texture
@@ -77,31 +100,6 @@ func vkdepot_preload_textures(h C.vkdepot_context, n C.uint32_t, textures *C.con
 		ctx, cancel := d.within(timeout)
 		defer cancel()
 		return d.Textures().Preload(ctx, ids...)
-	})
-}
-
-//export vkdepot_get_texture_status
-func vkdepot_get_texture_status(h C.vkdepot_context, tex C.vkdepot_texture, status *C.vkdepot_texture_status) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
-		out := outputTo(status, "status")
-		s, err := d.Textures().Status(texture.ID(tex.id))
-		if err != nil {
-			return err
-		}
-		status := C.vkdepot_texture_status{
-			state: C.vkdepot_texture_state(s.State), slot: C.uint32_t(s.Slot), pinned: boolean(s.Pinned),
-			format: C.VkFormat(s.Desc.Format), _type: C.vkdepot_image_type(s.Desc.Type),
-			width: C.uint32_t(s.Desc.Width), height: C.uint32_t(s.Desc.Height), depth: C.uint32_t(s.Desc.Depth),
-			levels: C.uint32_t(s.Desc.Levels), layers: C.uint32_t(s.Desc.Layers),
-			bytes: C.VkDeviceSize(s.Bytes), reason: resultOf(s.Reason),
-		}
-		if s.Reason != nil {
-			message := s.Reason.Error()
-			message = message[:min(len(message), len(status.message)-1)]
-			copy(bytesOf(&status.message), strings.ToValidUTF8(message, "")) // the cut may split a character
-		}
-		out.set(status)
-		return nil
 	})
 }
 

@@ -131,7 +131,9 @@ enum {
   /* For the bindless table, all of: runtimeDescriptorArray,
    * descriptorBindingPartiallyBound, descriptorBindingSampledImageUpdateAfterBind,
    * shaderSampledImageArrayDynamicIndexing, shaderSampledImageArrayNonUniformIndexing. */
-  VKDEPOT_FEATURE_DESCRIPTOR_INDEXING = 1 << 10
+  VKDEPOT_FEATURE_DESCRIPTOR_INDEXING = 1 << 10,
+  VKDEPOT_FEATURE_FRAGMENT_STORES = 1 << 11, /* fragmentStoresAndAtomics, for texture feedback */
+  VKDEPOT_FEATURE_MEMORY_PRIORITY = 1 << 12  /* VK_EXT_memory_priority and its feature */
 };
 
 typedef void (*vkdepot_callback)(void* user_data);
@@ -189,6 +191,17 @@ typedef struct vkdepot_config {
   vkdepot_log_level log_level; /* the least that is logged */
   vkdepot_log_callback log;    /* optional; gets each kind of event once for each texture */
   void* user_data;
+
+  /* A texture with a mip chain shows its small levels first, and holds only those
+   * that it needs and the budget allows. */
+  VkBool32 texture_streaming;
+  /* Shaders that sample through vkdepot_sample_2d and its kin report the levels that
+   * they want. It does nothing without the table and VKDEPOT_FEATURE_FRAGMENT_STORES. */
+  VkBool32 texture_feedback;
+  uint32_t max_texture_size; /* see vkdepot_set_max_texture_size */
+  /* Screen targets that have spilled to system memory stay there until the next
+   * resize, so that nothing else changes their views. */
+  VkBool32 fixed_screen;
 } vkdepot_config;
 
 /* config is optional. A missing version or feature gives
@@ -661,7 +674,11 @@ vkdepot_result vkdepot_resolve_managed_buffers(vkdepot_context context, vkdepot_
 /* ---- Textures --------------------------------------------------------------
  * Registering loads nothing. A lookup asks for the texture and gives the fallback
  * until it is resident. When slots or bytes run short the least recently used
- * are evicted, and load again when they are next looked up. */
+ * are evicted, and load again when they are next looked up.
+ *
+ * With texture_streaming, a texture whose source has several levels or asks for
+ * generate_mips keeps its slot while it gains and loses levels. A scene that does
+ * not fit then gets softer, and shaders need no change. */
 
 typedef enum vkdepot_source_kind {
   VKDEPOT_SOURCE_FILE = 1, /* path: KTX2, KTX, DDS, PNG, JPEG, TGA, WebP, BMP or HDR */
@@ -710,7 +727,9 @@ struct vkdepot_source;
 typedef vkdepot_result (*vkdepot_lock_callback)(void* user_data, struct vkdepot_source* contents);
 
 /* Where a texture's pixels come from. data is not copied: it, and user_data, must
- * stay valid until vkdepot_release_texture or vkdepot_destroy_context returns. */
+ * stay valid until the call that ends the source returns, which is
+ * vkdepot_release_texture, vkdepot_set_texture_source or vkdepot_destroy_context.
+ * If it has a done callback, they must stay valid until that is called instead. */
 typedef struct vkdepot_source {
   size_t struct_size;
   vkdepot_source_kind kind;
@@ -740,10 +759,12 @@ typedef struct vkdepot_source {
 
   const struct vkdepot_source* parts;
   uint32_t part_count;
+  uint32_t reserved;
 
-  /* FILE, BYTES: vkdepot_transcode_bits, or 0 for all. It has 64 bits so that it
-   * starts after the padding that ended the struct in earlier headers. */
-  uint64_t transcode;
+  uint64_t transcode; /* FILE, BYTES: vkdepot_transcode_bits, or 0 for all */
+  /* Optional, and not for a part: called once, on any thread, when the source has
+   * ended and nothing reads it any more. Ending it then never waits for a read. */
+  vkdepot_callback done;
 } vkdepot_source;
 
 /* source is optional, for a texture that its first update creates. */
@@ -751,8 +772,42 @@ vkdepot_result vkdepot_register_texture(vkdepot_context context, const char* nam
                                         const vkdepot_source* source, vkdepot_texture* texture);
 
 /* Ends the handle at once; the image and its slot go when the GPU is done. If a
- * worker is reading the source, this waits for that read. */
+ * worker is reading the host's memory or is in its callback, this waits for that
+ * call, unless the source has done. Other threads' calls go on meanwhile. */
 vkdepot_result vkdepot_release_texture(vkdepot_context context, vkdepot_texture texture);
+
+/* Reads the source again. The texture keeps its slot and its old picture until the
+ * new one is whole, and for good if that cannot be loaded, which its status then
+ * tells. Its updates so far are lost with the old picture. */
+vkdepot_result vkdepot_reload_texture(vkdepot_context context, vkdepot_texture texture);
+
+/* Reloads from another source, which can have another shape and format. It ends
+ * the old source as a release does. */
+vkdepot_result vkdepot_set_texture_source(vkdepot_context context, vkdepot_texture texture,
+                                          const vkdepot_source* source);
+
+/* All zero is how a texture is registered. */
+typedef struct vkdepot_texture_options {
+  size_t struct_size;
+  uint32_t fallback; /* the VKDEPOT_SLOT_ that stands in for it while it is missing */
+  int32_t priority;  /* from -8 to 8; when bytes are short, each step up keeps one more level */
+  /* Keep all levels, as a user interface needs. It then shows only when it is
+   * whole, and no cap on sizes applies to it. */
+  VkBool32 no_streaming;
+  uint32_t reserved;
+} vkdepot_texture_options;
+
+/* Replaces a texture's options, at any time. */
+vkdepot_result vkdepot_set_texture_options(vkdepot_context context, vkdepot_texture texture,
+                                           const vkdepot_texture_options* options);
+
+/* Changes texture_budget; zero is the default. From the next frame on the textures
+ * come down to a lower one, or sharpen into a higher. */
+vkdepot_result vkdepot_set_texture_budget(vkdepot_context context, VkDeviceSize bytes);
+
+/* Caps the longer side of every texture that streams, as a quality setting does.
+ * Zero is no cap. */
+vkdepot_result vkdepot_set_max_texture_size(vkdepot_context context, uint32_t texels);
 
 /* Drops the GPU copy, the updates and any rejection, and keeps the handle. */
 vkdepot_result vkdepot_delete_texture(vkdepot_context context, vkdepot_texture texture);
@@ -775,8 +830,26 @@ typedef enum vkdepot_texture_state {
   VKDEPOT_TEXTURE_NOT_LOADED,
   VKDEPOT_TEXTURE_PENDING,
   VKDEPOT_TEXTURE_RESIDENT,
-  VKDEPOT_TEXTURE_REJECTED /* not tried again, unless it is deleted */
+  VKDEPOT_TEXTURE_REJECTED /* not tried again, unless it is deleted or reloaded */
 } vkdepot_texture_state;
+
+/* Why a texture waits, or lacks its finest levels. */
+typedef enum vkdepot_cause {
+  VKDEPOT_CAUSE_NONE,
+  VKDEPOT_CAUSE_WAITING_ITS_TURN,
+  VKDEPOT_CAUSE_READING,
+  VKDEPOT_CAUSE_WAITING_FOR_STAGING,
+  VKDEPOT_CAUSE_WAITING_FOR_PLACE,
+  VKDEPOT_CAUSE_WAITING_FOR_LOAD_MEMORY,
+  VKDEPOT_CAUSE_WAITING_FOR_ROOM,
+  VKDEPOT_CAUSE_WAITING_FOR_MEMORY,
+  VKDEPOT_CAUSE_WAITING_FOR_SLOT,
+  VKDEPOT_CAUSE_WAITING_TO_RETRY,
+  VKDEPOT_CAUSE_OVER_BUDGET,
+  VKDEPOT_CAUSE_UNREADABLE,
+  VKDEPOT_CAUSE_CAPPED,
+  VKDEPOT_CAUSE_NOT_NEEDED
+} vkdepot_cause;
 
 typedef struct vkdepot_texture_status {
   size_t struct_size;
@@ -789,11 +862,35 @@ typedef struct vkdepot_texture_status {
   VkDeviceSize bytes;
   vkdepot_result reason; /* why it was rejected, or its last load dropped */
   char message[508];     /* the same in words */
+
+  /* The finest of its levels on the GPU, where its image starts; 0 is full size. */
+  uint32_t level;
+  uint32_t full_width, full_height; /* of level 0 */
+  /* What its file says of its alpha and the order of its rows. No texel is changed. */
+  VkBool32 premultiplied, bottom_up;
+  vkdepot_cause cause;
+  char cause_message[128]; /* the same in words */
 } vkdepot_texture_status;
 
-/* Does not count as a use. */
+/* Concurrent. It does not count as a use. */
 vkdepot_result vkdepot_get_texture_status(vkdepot_context context, vkdepot_texture texture,
                                           vkdepot_texture_status* status);
+
+typedef struct vkdepot_texture_stats {
+  size_t struct_size;
+  uint64_t textures, pending, resident, rejected;
+  uint64_t loading;  /* slow sources that the workers have in hand */
+  uint64_t reduced;  /* resident without their finest level */
+  uint64_t changing; /* with a sharper image or a reload to come; settled if pending is 0 too */
+  uint64_t over_budget, retrying, slotless; /* wait for bytes, after a failure, and for a slot */
+  uint64_t slots, free_slots;
+  VkDeviceSize bytes, peak_bytes, budget;
+  VkDeviceSize wanted_bytes; /* what the textures in use would take with no budget */
+  uint64_t uploads, evictions, fallback_draws, dropped_pictures; /* running totals */
+} vkdepot_texture_stats;
+
+/* Concurrent, and cheap enough for each frame. */
+vkdepot_result vkdepot_get_texture_stats(vkdepot_context context, vkdepot_texture_stats* stats);
 
 /* Gives a resident texture's image, or a zero handle, for the host's own copies
  * in this frame or scope. The host must not release it. */
@@ -812,6 +909,10 @@ enum {
  * null without descriptor indexing, and stays the context's. */
 vkdepot_result vkdepot_get_bindless_layout(vkdepot_context context, VkDescriptorSetLayout* layout);
 
+/* The text of vkdepot.glsl after the definitions that this device calls for, for a
+ * host that compiles shaders at run time. It lasts as long as the context. */
+vkdepot_result vkdepot_get_glsl(vkdepot_context context, const char** text);
+
 /* Gives the slots to sample through in this frame, and marks the textures used.
  * It records nothing, so it is safe inside a render pass. A stale handle gets the
  * fallback and makes the result VKDEPOT_ERROR_STALE; all slots are filled. */
@@ -827,6 +928,26 @@ vkdepot_result vkdepot_get_descriptors(vkdepot_context context, vkdepot_frame fr
                                        const vkdepot_texture* textures, vkdepot_image_type type,
                                        const vkdepot_sampler_desc* sampling,
                                        VkDescriptorImageInfo* descriptors, VkBool32* fallbacks);
+
+/* The same two for textures that need only sizes[i] texels along their longer
+ * side. With streaming each holds the level that covers the largest size that it
+ * was lately looked up at. sizes is optional, and a size of VKDEPOT_ALL asks as a
+ * plain lookup does. Here a stale handle gets the fallback's descriptor. */
+vkdepot_result vkdepot_get_bindless_indices_at(vkdepot_context context, vkdepot_frame frame,
+                                               uint32_t count, const vkdepot_texture* textures,
+                                               const uint32_t* sizes, uint32_t* slots);
+vkdepot_result vkdepot_get_descriptors_at(vkdepot_context context, vkdepot_frame frame,
+                                          uint32_t count, const vkdepot_texture* textures,
+                                          const uint32_t* sizes, vkdepot_image_type type,
+                                          const vkdepot_sampler_desc* sampling,
+                                          VkDescriptorImageInfo* descriptors, VkBool32* fallbacks);
+
+/* The descriptor of a VKDEPOT_SLOT_, for a view type. sampling is optional. Its
+ * view and sampler last as long as the context. */
+vkdepot_result vkdepot_get_built_in_descriptor(vkdepot_context context, uint32_t slot,
+                                               vkdepot_image_type type,
+                                               const vkdepot_sampler_desc* sampling,
+                                               VkDescriptorImageInfo* descriptor);
 
 /* Rewrites the part of an R8, RGBA8 or BGRA8 texture that a source of kind BITMAP
  * covers with its corner at (x, y). The pixels are copied now, and show from the

@@ -15,6 +15,8 @@
 #define OK(call) gives(VKDEPOT_OK, call, #call, __FILE__, __LINE__)
 #define SAYS(words) CHECK(strstr(vkdepot_error_message(), words) != NULL)
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define LOAD(variable) __atomic_load_n(&(variable), __ATOMIC_SEQ_CST)
+#define BUMP(variable) __atomic_add_fetch(&(variable), 1, __ATOMIC_SEQ_CST)
 
 void check(int condition, const char* text, const char* file, int line);
 void gives(vkdepot_result want, vkdepot_result got, const char* text, const char* file, int line);

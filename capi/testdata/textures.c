@@ -133,7 +133,7 @@ static void unlock_entry(void* user_data) {
   entry* e = user_data;
   GIVES(ORDER, vkdepot_collect(context, NULL));
   free(e->pixels);
-  e->unlocks++;
+  BUMP(e->unlocks);
 }
 
 static vkdepot_texture cached(entry* e, VkBool32 slow) {
@@ -148,6 +148,7 @@ TEST(locked_texture_streams_through_a_small_ring) {
     entry e = {.result = VKDEPOT_OK};
     vkdepot_texture texture = cached(&e, slow);
     stream(texture);
+    while (LOAD(e.unlocks) == 0) nap();
     CHECK(e.locks == 1 && e.unlocks == 1 && (pthread_equal(e.thread, pthread_self()) == 0) == slow);
     CHECK(texture_texel(texture, 0, 0, 5, SIDE - 1) == (SIDE - 1) * SIDE + 5);
     OK(vkdepot_release_texture(context, texture));

@@ -1,8 +1,5 @@
 #include "rig.h"
 
-#define LOAD(variable) __atomic_load_n(&(variable), __ATOMIC_SEQ_CST)
-#define BUMP(variable) __atomic_add_fetch(&(variable), 1, __ATOMIC_SEQ_CST)
-
 static pthread_t start(void* (*run)(void*), uintptr_t argument) {
   pthread_t thread;
   CHECK(pthread_create(&thread, NULL, run, (void*)argument) == 0);
