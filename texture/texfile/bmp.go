@@ -36,7 +36,7 @@ var bmpCompressions = map[uint32]string{1: "run-length coding", 2: "run-length c
 // isBMP asks for the length of a known header too, as a text could start with the two letters.
 func isBMP(head []byte) bool {
 	return len(head) >= bmpFileBytes+4 && string(head[:2]) == "BM" &&
-		slices.Contains([]uint32{bmpOS2Bytes, bmpPlainBytes, 52, bmpAlphaBytes, 64, 108, 124}, le.Uint32(head[bmpFileBytes:]))
+		slices.Contains([]uint32{bmpOS2Bytes, 16, bmpPlainBytes, 52, bmpAlphaBytes, 64, 108, 124}, le.Uint32(head[bmpFileBytes:]))
 }
 
 func openBMP(in input.File, opts Options) (*File, error) {
@@ -94,6 +94,9 @@ func readBMPHeader(in input.File) (h bmpHeader, m masks, err error) {
 	if h.Length == bmpOS2Bytes {
 		field := func(i int) uint16 { return le.Uint16(raw[bmpFileBytes+4+2*i:]) }
 		h = bmpHeader{Signature: h.Signature, Start: h.Start, Length: h.Length, Width: int32(field(0)), Height: int32(field(1)), Bits: field(3)}
+	}
+	if h.Length < bmpPlainBytes {
+		h.Compression = bmpRaw // the header ends before the field
 	}
 	// The masks follow the plain header, whether or not its length counts them.
 	mask := func(i int) uint32 { return le.Uint32(raw[bmpFileBytes+bmpPlainBytes+4*i:]) }

@@ -36,7 +36,9 @@ var foreignPictures = [...]struct {
 	{"JPEG XR", toPNG, []string{"II\xbc\x01"}},
 	{"Photoshop's format (PSD)", toPNG, []string{"8BPS\x00"}},
 	{"GIMP's format (XCF)", toPNG, []string{"gimp xcf "}},
-	{"A Windows icon (ICO)", toPNG, []string{"\x00\x00\x01\x00?\x00???\x00\x00\x00", "\x00\x00\x01\x00?\x00???\x00\x01\x00"}},
+	{"An Apple icon (ICNS)", toPNG, []string{"icns\x00"}},
+	{"Blizzard's texture format (BLP)", toKTX2, []string{"BLP1?\x00", "BLP2?\x00"}},
+	{"DPX", toPNG, []string{"SDPX\x00", "XPDS???\x00"}},
 	{"PCX", toPNG, []string{"\x0a\x05\x01\x01", "\x0a\x05\x01\x04", "\x0a\x05\x01\x08"}},
 	{"SGI's image format", toPNG, []string{"\x01\xda\x00\x01", "\x01\xda\x01\x01", "\x01\xda\x00\x02", "\x01\xda\x01\x02"}},
 }
@@ -56,7 +58,18 @@ func refuseForeign(start string) error {
 	if netpbm.MatchString(start) {
 		return fault.Unsupported("Netpbm (PPM, PFM and their kin) is not supported; %s", orRegister)
 	}
+	if isIcon([]byte(start)) {
+		return fault.Unsupported("a Windows icon (ICO) is not supported; %s", toPNG)
+	}
 	return errForeign
+}
+
+// isIcon asks that the first picture follow the directory. An icon's signature
+// is also how most buffers of 16-bit indices start.
+func isIcon(head []byte) bool {
+	const signature, headerBytes, entryBytes = "\x00\x00\x01\x00", 6, 16
+	return len(head) >= headerBytes+entryBytes && string(head[:4]) == signature &&
+		le.Uint32(head[headerBytes+entryBytes-4:]) == headerBytes+entryBytes*uint32(le.Uint16(head[4:]))
 }
 
 func matches(start, signature string) bool {

@@ -94,8 +94,10 @@ func (g glFormat) encoding(space ColorSpace) (e encoding, wordBytes int, err err
 	if !isKnown && (g.Format == 0 || g.Type == 0) {
 		return e, 0, g.refuse()
 	}
-	if usual.channels == glIntensity && glChannelsOf[pair.channels].order == "R" {
-		pair.channels = glIntensity
+	// As in OpenGL, the internal format says what the channels show.
+	kept, given := glChannelsOf[usual.channels], glChannelsOf[pair.channels]
+	if kept.swizzle != "" && kept.order == given.order {
+		pair.channels = usual.channels
 	}
 	if g.isSRGB() && space == AsStored {
 		space = SRGB
@@ -103,6 +105,9 @@ func (g glFormat) encoding(space ColorSpace) (e encoding, wordBytes int, err err
 	e, wordBytes, ok := pair.encoding(glChannelsOf[usual.channels].integer, space)
 	if !ok {
 		return e, 0, g.refuse()
+	}
+	if len(kept.order) == 3 && len(given.order) == 4 {
+		e.swizzle = cmp.Or(e.swizzle, "rgba")[:3] + "1"
 	}
 	if g.isSRGB() {
 		e.format = twin(e.format, SRGB)

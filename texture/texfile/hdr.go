@@ -13,6 +13,17 @@ import (
 // maxHDRHeader bounds the time spent on a header, which has a few lines.
 const maxHDRHeader = 1 << 20
 
+// namesRGBE recognises a file that starts with the name of the program that wrote
+// it, as the format allows. Only its FORMAT line tells it from a text.
+func namesRGBE(in input.File, start string) (bool, error) {
+	if !strings.HasPrefix(start, "#?") {
+		return false, nil
+	}
+	head := make([]byte, min(in.Size, 4096))
+	err := in.Fill(head, 0)
+	return strings.Contains(string(head), "\nFORMAT=32-bit_rle_"), err
+}
+
 func openHDR(in input.File, _ Options) (*File, error) {
 	stream := in.Stream(0, min(in.Size, maxHDRHeader))
 	size, err := readHDRHeader(stream)

@@ -15,6 +15,9 @@ func FromImage(m image.Image, opts Options) (*File, error) {
 	if err := opts.check(); err != nil {
 		return nil, err
 	}
+	if m == nil {
+		return nil, fault.Invalid("texfile: the picture is nil")
+	}
 	var f *File
 	err := guard(func() (err error) {
 		area := m.Bounds()

@@ -18,9 +18,17 @@ import (
 	"github.com/vkdepot/vkdepot/texture/texfile"
 )
 
+func riffChunk(kind string, content []byte) []byte {
+	return slices.Concat([]byte(kind), words(uint32(len(content))), content, make([]byte, len(content)%2))
+}
+
 func riffWebP(kind string, content []byte) []byte {
-	body := slices.Concat([]byte("WEBP"+kind), words(uint32(len(content))), content, make([]byte, len(content)%2))
-	return slices.Concat([]byte("RIFF"), words(uint32(len(body))), body)
+	return riffChunk("RIFF", append([]byte("WEBP"), riffChunk(kind, content)...))
+}
+
+func extendedWebP(flags, width, height uint32, chunks ...[]byte) []byte {
+	header := riffChunk("VP8X", words(flags, width-1|(height-1)<<24, (height-1)>>8)[:10])
+	return riffChunk("RIFF", slices.Concat([]byte("WEBP"), header, slices.Concat(chunks...)))
 }
 
 // losslessWebP stores each byte under a code of 8 bits.
@@ -103,6 +111,7 @@ func TestBMPKinds(t *testing.T) {
 		"top-down":          {bmpFile(40, 1, -2, 24, 0, nil, rows24), []uint32{bottom, top}},
 		"a gap":             {bmpFile(124, 1, 2, 24, 0, make([]byte, 200), rows24), nil},
 		"OS/2 with palette": {bmpFile(12, 1, 2, 1, 0, []byte("\xff\x00\x00\x00\x00\xff"), words(0, 0x80)), nil},
+		"OS/2 cut short":    {slices.Concat([]byte("BM"), words(0, 0, 38, 16, 1, 2, 1<<16|1, 0xff, 0xff0000, 0, 0x80)), nil},
 		"short palette":     {bmpFile(40, 1, 2, 8, 0, words(0xff, 0xff0000), words(0, 1)), nil},
 		"16 bits":           {bmpFile(40, 1, 2, 16, 0, nil, words(0x1f, 0x7c00)), nil},
 		"565":               {bmpFile(40, 1, 2, 16, 3, words(0xf800, 0x7e0, 0x1f), words(0x1f, 0xf800)), nil},

@@ -159,7 +159,12 @@ func TestKTX1Texels(t *testing.T) {
 			t.Run(fmt.Sprintf("%#x", g), func(t *testing.T) { wantTexels(t, ktx1Texel(g, c.texel), texfile.AsStored, c.format, rgba(c.want)) })
 		}
 	}
-	for g, want := range map[gl]uint32{{0x8035, 0x1908, 0x8058}: 0x44332211, {0x8367, 0x80e1, 0x8058}: 0x33221144, {0x1401, 0x80e1, 0x8058}: 0x33221144} {
+	for g, want := range map[gl]uint32{
+		{0x8035, 0x1908, 0x8058}: 0x44332211, {0x8367, 0x80e1, 0x8058}: 0x33221144, {0x1401, 0x80e1, 0x8058}: 0x33221144,
+		// The internal format has no alpha, or makes luminance or alpha of the channels.
+		{0x1401, 0x1908, 0x8051}: 0x112233ff, {0x1401, 0x80e1, 0x8c41}: 0x332211ff, {0x8035, 0x1908, 0x1907}: 0x443322ff,
+		{0x1401, 0x1903, 0x8040}: 0x111111ff, {0x1401, 0x8227, 0x8045}: 0x11111122, {0x1401, 0x1903, 0x803c}: 0x00000011,
+	} {
 		d, all := mustLoad(t, ktx1Texel(g, "\x11\x22\x33\x44"), texfile.Options{})
 		same(t, fmt.Sprintf("%#x", g), rgba(want), sample(t, d, all[0][0]))
 	}

@@ -96,6 +96,9 @@ func identify(in input.File) (container, error) {
 	case isTGA:
 		return container{name: "TGA", open: openTGA}, nil
 	}
+	if ok, err := namesRGBE(in, start); ok || err != nil {
+		return container{name: "Radiance HDR", open: openHDR}, err
+	}
 	if c, ok, err := registered(in); ok || err != nil {
 		return c, err
 	}

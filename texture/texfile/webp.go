@@ -1,8 +1,10 @@
 package texfile
 
 import (
+	"bytes"
 	"image"
 	"io"
+	"math"
 
 	"golang.org/x/image/webp"
 
@@ -12,31 +14,36 @@ import (
 
 func isWebP(start string) bool { return matches(start, "RIFF????WEBP") }
 
+// webpLayout is what the chunks of a WebP file say, up to the picture's own.
+type webpLayout struct {
+	head    [21]byte // as far as the flags of an extended file
+	length  uint64   // of the picture's chunk
+	isLossy bool
+}
+
 func openWebP(in input.File, opts Options) (*File, error) {
-	var head [21]byte
-	if err := in.Fill(head[:], 0); err != nil {
+	l, err := readWebPLayout(in)
+	if err != nil {
 		return nil, err
 	}
-	const animationFlag = 2
-	if string(head[12:16]) == "VP8X" && head[20]&animationFlag != 0 {
-		return nil, fault.Unsupported("an animated WebP is not supported; export its frames as files of their own")
-	}
-	// The length counts a byte of padding, which some writers leave out.
-	if err := in.Holds("the picture", 7, uint64(le.Uint32(head[4:]))); err != nil {
-		return nil, err
+	decode := func(with func(io.Reader) error) error {
+		return decodeWith(in, uint64(len(l.head)), func(rest io.Reader) error {
+			return with(io.MultiReader(bytes.NewReader(l.head[:]), rest))
+		})
 	}
 	var config image.Config
-	if err := decodeWith(in, 0, func(r io.Reader) (err error) {
+	if err := decode(func(r io.Reader) (err error) {
 		config, err = webp.DecodeConfig(r)
 		return err
 	}); err != nil {
 		return nil, err
 	}
 	return imageFile(config, opts.ColorSpace, func() (m image.Image, _ error) {
-		if err := checkLossyLength(in, config); err != nil {
-			return nil, err
+		// The decoder would fill the picture to its end first. The modes of 16x16 texels take over two bits.
+		if l.isLossy && l.length < uint64((config.Width+15)/16)*uint64((config.Height+15)/16)/4 {
+			return nil, input.Truncated("%d bytes cannot hold %dx%d texels", l.length, config.Width, config.Height)
 		}
-		err := decodeWith(in, 0, func(r io.Reader) (err error) {
+		err := decode(func(r io.Reader) (err error) {
 			m, err = webp.Decode(r)
 			return err
 		})
@@ -50,23 +57,44 @@ func openWebP(in input.File, opts Options) (*File, error) {
 	})
 }
 
-// checkLossyLength refuses lossy data too short for the picture, which the decoder
-// would fill to its end first. The modes of 16x16 texels take over two bits.
-func checkLossyLength(in input.File, config image.Config) error {
-	const mostChunks = 16 // a few can come before the picture
-	least := uint64((config.Width+15)/16) * uint64((config.Height+15)/16) / 4
-	var head [8]byte
-	for n, at := 0, uint64(12); n < mostChunks && at+8 <= in.Size; n++ {
-		if err := in.Fill(head[:], at); err != nil {
-			return err
+// readWebPLayout finds the picture, and puts right the file's length and its flag
+// for alpha. No texel depends on them, but package webp refuses a wrong one.
+func readWebPLayout(in input.File) (l webpLayout, _ error) {
+	const (
+		mostChunks               = 4096 // a few can come before the picture
+		animationFlag, alphaFlag = 2, 16
+	)
+	if err := in.Fill(l.head[:], 0); err != nil {
+		return l, err
+	}
+	var flags byte
+	isExtended := string(l.head[12:16]) == "VP8X"
+	if isExtended {
+		flags = l.head[20] &^ alphaFlag
+	}
+	if flags&animationFlag != 0 {
+		return l, fault.Unsupported("an animated WebP is not supported; export its frames as files of their own")
+	}
+	declaredEnd := 8 + uint64(le.Uint32(l.head[4:]))
+	var chunk [8]byte
+	for n, at := 0, uint64(12); n < mostChunks && (at < in.Size || at < declaredEnd); n++ {
+		if err := in.Fill(chunk[:], at); err != nil {
+			return l, err
 		}
-		length := uint64(le.Uint32(head[4:]))
-		if string(head[:4]) == "VP8 " && min(length, in.Size-at) < least {
-			return input.Truncated("%d bytes cannot hold %dx%d texels", min(length, in.Size-at), config.Width, config.Height)
+		kind, length := string(chunk[:4]), uint64(le.Uint32(chunk[4:]))
+		switch kind {
+		case "ALPH":
+			flags |= alphaFlag
+		case "VP8 ", "VP8L":
+			if l.isLossy, l.length = kind == "VP8 ", length; isExtended {
+				l.head[20] = flags
+			}
+			le.PutUint32(l.head[4:], uint32(min(at+length+length&1, math.MaxUint32)))
+			return l, in.Holds("the picture", at+8, length)
 		}
 		at += 8 + length + length&1
 	}
-	return nil
+	return l, input.Damaged("it has no picture")
 }
 
 // lossyWebP is planes of limited range, from 16 to 235, with chroma at half the
