@@ -1,12 +1,14 @@
 package texture
 
 import (
+	"errors"
 	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/texture/texfile"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -69,17 +71,21 @@ type compositeReader struct {
 }
 
 // reconcile describes the whole. Files that are transcoded to different formats,
-// such as one with alpha and one without, meet in RGBA8.
+// such as one with alpha and one without, meet in the first family in which they
+// agree, or else in RGBA8.
 func (r *compositeReader) reconcile() error {
 	if r.describe() == nil {
 		return nil
 	}
-	for _, reader := range r.readers {
-		if err := retarget(reader, func(vk.Format) bool { return false }); err != nil {
+	for _, t := range transcodedFormats {
+		switch err := confine(r, t.family); {
+		case err == nil && slices.Contains(t.formats, r.desc.Format):
+			return nil
+		case err != nil && !errors.Is(err, vma.ErrInvalid) && !errors.Is(err, vma.ErrUnsupported):
 			return err
 		}
 	}
-	return r.describe()
+	return confine(r, texfile.RGBA8)
 }
 
 func (r *compositeReader) describe() error {

@@ -1,6 +1,7 @@
 package texture
 
 import (
+	"math"
 	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -43,7 +44,7 @@ func retarget(reader Reader, samples func(vk.Format) bool) error {
 	case *fileReader:
 		if families := familiesOf(r.options.Transcode, samples); families != r.families && r.contents != nil {
 			r.families = families
-			return r.describe()
+			return r.describe(families)
 		}
 	case *compositeReader:
 		for _, part := range r.readers {
@@ -52,6 +53,36 @@ func retarget(reader Reader, samples func(vk.Format) bool) error {
 			}
 		}
 		return r.reconcile()
+	}
+	return nil
+}
+
+// confine has the files behind an open reader take a format of one family, as parts
+// of a whole. Those that may not become RGBA8.
+func confine(reader Reader, family texfile.Families) error {
+	switch r := reader.(type) {
+	case *fileReader:
+		if r.contents == nil || r.families == 0 {
+			return nil
+		}
+		if err := r.describe(r.families & family); err != nil {
+			return err
+		}
+		// An opaque file in BC7 hides its rounded alpha, which its neighbours cannot do.
+		if f := vk.Format(r.desc.Format); f == vk.FormatBc7UnormBlock || f == vk.FormatBc7SrgbBlock {
+			plain, err := texfile.Open(r.contents, r.size, texfile.Options{MaxBytes: math.MaxUint64})
+			if err != nil {
+				return err
+			}
+			r.desc.Swizzle = plain.Desc().Swizzle
+		}
+	case *compositeReader:
+		for _, part := range r.readers {
+			if err := confine(part, family); err != nil {
+				return err
+			}
+		}
+		return r.describe()
 	}
 	return nil
 }

@@ -4,31 +4,52 @@ import (
 	"bytes"
 	"encoding/binary"
 	"image"
+	"slices"
 	"testing"
 
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/tests/gputest"
+	"github.com/vkdepot/vkdepot/tests/simgpu"
 	"github.com/vkdepot/vkdepot/texture"
 	"github.com/vkdepot/vkdepot/texture/texfile"
+	"github.com/vkdepot/vkdepot/vma"
 )
 
 // uastcFile is one block of a solid colour. If that is opaque, so is the file.
-func uastcFile(c rgba) texture.FileSource {
-	channel := uint32(3)
-	if c[3] == 255 {
+func uastcFile(c rgba) texture.FileSource { return uastcLevels(4, 0, c) }
+
+// uastcLevels is a square, or a volume if it has a depth, with a solid level for each colour.
+func uastcLevels(side, depth uint32, colors ...rgba) texture.FileSource {
+	const descriptorBytes = 44
+	channel, descriptor := uint32(3), uint32(80+24*len(colors))
+	if colors[0][3] == 255 {
 		channel = 0
 	}
-	color := binary.LittleEndian.Uint32(c[:])
+	words := []uint32{0, 1, side, side, depth, 0, 1, uint32(len(colors)), 0, descriptor, descriptorBytes, 0, 0, 0, 0, 0, 0}
+	var blocks []uint32
+	for level, c := range colors {
+		across, color := (side>>level+3)/4, binary.LittleEndian.Uint32(c[:])
+		count := across * across * max(depth>>level, 1)
+		words = append(words, descriptor+descriptorBytes+4*uint32(len(blocks)), 0, 16*count, 0, 16*count, 0)
+		blocks = append(blocks, slices.Repeat([]uint32{color<<5 | 0x17, color >> 27, 0, 0}, int(count))...)
+	}
+	words = append(words, descriptorBytes, 0, 40<<16|2, 166, 3<<8|3, 16, 0, channel<<24|127<<16, 0, 0, 0)
 	file := []byte("\xabKTX 20\xbb\r\n\x1a\n")
-	for _, word := range []uint32{
-		0, 1, 4, 4, 0, 0, 1, 1, 0, 104, 44, 0, 0, 0, 0, 0, 0, 148, 0, 16, 0, 16, 0, // the header and the level
-		44, 0, 40<<16 | 2, 166, 3<<8 | 3, 16, 0, channel<<24 | 127<<16, 0, 0, 0, // the format descriptor
-		color<<5 | 0x17, color >> 27, 0, 0,
-	} {
+	for _, word := range append(words, blocks...) {
 		file = binary.LittleEndian.AppendUint32(file, word)
 	}
 	return texture.Bytes(file)
+}
+
+// desktop has no ASTC and no ETC2, whether or not the real driver has, and lacks the formats too.
+func desktop(lacks ...vk.Format) simgpu.Profile {
+	p := simgpu.Lavapipe()
+	p.MaskFormats = map[vk.Format]vk.FormatFeatureFlags{}
+	for _, f := range append(lacks, vk.FormatAstc4x4UnormBlock, vk.FormatEtc2R8g8b8UnormBlock) {
+		p.MaskFormats[f] = simgpu.AllFormatFeatures
+	}
+	return p
 }
 
 // embedding is an engine's source that has an Open of its own over a file's.
@@ -50,7 +71,7 @@ func (h hiding) Open() (texture.Reader, error) {
 func TestBasisIsTranscodedForTheDevice(t *testing.T) {
 	const bc7, rgba8 = vk.FormatBc7UnormBlock, vk.FormatR8g8b8a8Unorm
 	c := rgba{201, 14, 77, 130}
-	r, file := newRig(t, setup{}), uastcFile(c)
+	r, file := newRig(t, setup{profile: desktop()}), uastcFile(c)
 	for name, test := range map[string]struct {
 		source texture.Source
 		want   vk.Format
@@ -73,20 +94,69 @@ func TestBasisIsTranscodedForTheDevice(t *testing.T) {
 		r.draw(id).want(c)
 	}
 
-	r = newRig(t, setup{profile: maskingFormat(bc7, vk.FormatFeatureSampledImageBit)})
+	r = newRig(t, setup{profile: desktop(bc7)})
 	id := r.register("without BC7", file)
 	r.load(id)
 	gputest.Equal(t, "texels", r.texels(id, 0, 0), bytes.Repeat(c[:], 16))
 }
 
-func TestLayersThatTranscodeDifferentlyMeetInRGBA8(t *testing.T) {
-	r, clear := newRig(t, setup{}), rgba{1, 2, 3, 4}
-	alike, mixed := r.register("alike", texture.Array(uastcFile(red), uastcFile(green))), r.register("mixed", texture.Array(uastcFile(red), uastcFile(clear), solid(4, 4, blue)))
-	r.load(alike, mixed)
-	gputest.Equal(t, "format", r.status(alike).Desc.Format, vk.FormatBc7UnormBlock)
+func TestLayersThatTranscodeDifferentlyMeet(t *testing.T) {
+	r, clear := newRig(t, setup{profile: desktop()}), rgba{1, 2, 3, 4}
+	files := r.register("files", texture.Array(uastcFile(red), texture.Mips(uastcFile(green)), uastcFile(clear)))
+	mixed := r.register("mixed", texture.Array(uastcFile(red), uastcFile(clear), solid(4, 4, blue)))
+	r.load(files, mixed)
+	gputest.Equal(t, "format", r.status(files).Desc.Format, vk.FormatBc7UnormBlock)
+	for layer, c := range []rgba{red, green, clear} {
+		f := r.begin()
+		shot := f.probe(probe{slot: f.BindlessIndex(files), kind: uint32(vma.Image2DArray), at: [4]float32{0.5, 0.5, float32(layer)}})
+		f.submit()
+		shot.want(c)
+	}
 	for layer, c := range []rgba{red, clear, blue} {
 		gputest.Equal(t, "texels", r.texels(mixed, 0, layer), bytes.Repeat(c[:], 16))
 	}
+}
+
+// On SwiftShader, which has ASTC and ETC2, a flat file would take those.
+func TestBasisVolumesTakeOnlyFormatsThatMustHaveThem(t *testing.T) {
+	const bc7 = vk.FormatBc7UnormBlock
+	for want, profile := range map[vk.Format]simgpu.Profile{
+		bc7: simgpu.Lavapipe(), vk.FormatR8g8b8a8Unorm: maskingFormat(bc7, vk.FormatFeatureSampledImageBit),
+	} {
+		r := newRig(t, setup{profile: profile})
+		id := r.register("volume", uastcLevels(8, 3, green))
+		r.load(id)
+		gputest.Equal(t, "format", r.status(id).Desc.Format, want)
+		f := r.begin()
+		shot := f.probe(probe{slot: f.BindlessIndex(id), kind: uint32(vma.Image3D), at: [4]float32{0.5, 0.5, 0.9}})
+		f.submit()
+		shot.want(green)
+	}
+}
+
+func TestBasisStreamsLevelByLevel(t *testing.T) {
+	colors := []rgba{red, green, blue, shade(3), shade(4)}
+	r := newRig(t, setup{textures: texture.Config{Streaming: true}})
+	id := r.register("file", uastcLevels(256, 0, colors...))
+	shows := func(level int) {
+		t.Helper()
+		r.drawUntil("it has settled", func() bool {
+			s := r.status(id)
+			return s.State == texture.Resident && s.Level == level && r.Stats().Changing == 0
+		}, id)
+		r.draw(id).want(colors[level])
+	}
+	shows(0)
+	r.check(r.SetBudget(r.status(id).Bytes * 3 / 4))
+	shows(1)
+	r.check(r.SetBudget(4 * mib))
+	shows(0)
+	r.check(r.SetMaxSize(32))
+	shows(3)
+	colors[2] = shade(5)
+	r.check(r.SetSource(id, uastcLevels(256, 0, colors...)))
+	r.check(r.SetMaxSize(64))
+	shows(2)
 }
 
 func TestPackedFormatLoadsAsItsMirror(t *testing.T) {
@@ -108,5 +178,6 @@ func TestImageSource(t *testing.T) {
 	r.load(id, none)
 	gputest.Equal(t, "format", r.status(id).Desc.Format, vk.FormatR8g8b8a8Srgb)
 	gputest.Equal(t, "texels", r.texels(id, 0, 0), picture.Pix[2*picture.Stride:6*picture.Stride])
+	gputest.WantError(t, r.status(none).Reason, vma.ErrInvalid, "picture is nil")
 	r.wantStates("x", none)
 }

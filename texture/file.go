@@ -21,7 +21,7 @@ type FileSource struct {
 	fsys    fs.FS // nil for the operating system's files
 	name    string
 	data    []byte
-	image   image.Image
+	image   *image.Image // nil for a file
 	options texfile.Options
 	device  *vma.Allocator // nil unless it was named
 }
@@ -39,7 +39,7 @@ func Bytes(data []byte) FileSource { return FileSource{data: data} }
 
 // Image is a picture in memory, which is not copied. It loads as a PNG of it
 // would: with straight alpha, and in 16 bits if its colour model has them.
-func Image(picture image.Image) FileSource { return FileSource{image: picture} }
+func Image(picture image.Image) FileSource { return FileSource{image: &picture} }
 
 // With returns the source with options for colour space, mips, size and transcoding.
 func (s FileSource) With(options texfile.Options) FileSource {
@@ -66,9 +66,9 @@ func (s FileSource) open(samples func(vk.Format) bool) (_ Reader, err error) {
 	}
 	r := &fileReader{options: s.options, families: familiesOf(s.options.Transcode, samples)}
 	if s.image != nil {
-		r.file, err = texfile.FromImage(s.image, s.options)
+		err = r.take(texfile.FromImage(*s.image, s.options))
 	} else if r.contents, r.size, err = s.contents(r); err == nil {
-		err = r.describe()
+		err = r.describe(r.families)
 	}
 	if err != nil {
 		r.Close()
@@ -120,23 +120,33 @@ type fileReader struct {
 	options  texfile.Options
 	families texfile.Families // those of the options that the device has
 	file     *texfile.File
+	desc     texfile.Desc
 
 	opened     fs.File     // if it can seek,
 	sequential *sequential // and otherwise this
 }
 
-func (r *fileReader) describe() error {
+// describe reads the header, and chooses a format from the families.
+func (r *fileReader) describe(families texfile.Families) error {
 	options := r.options
-	options.Transcode = r.families
-	file, err := texfile.Open(r.contents, r.size, options)
+	options.Transcode = families
+	err := r.take(texfile.Open(r.contents, r.size, options))
+	// A device that samples ASTC or ETC2 need not have volumes of them.
+	if err == nil && r.desc.Volume && r.options.Transcode == 0 && families&^texfile.BC != 0 {
+		return r.describe(families & texfile.BC)
+	}
+	return err
+}
+
+func (r *fileReader) take(file *texfile.File, err error) error {
 	if err == nil {
-		r.file = file
+		r.file, r.desc = file, file.Desc()
 	}
 	return err
 }
 
 func (r *fileReader) Desc() Desc {
-	d := r.file.Desc()
+	d := r.desc
 	desc := Desc{
 		Format: vk.Format(d.Format), Width: d.Width, Height: d.Height, Depth: d.Depth,
 		Levels: d.Levels, Layers: d.Layers * d.Faces, GenerateMips: d.GenerateMips,
