@@ -69,8 +69,17 @@ func TestPrebuiltChainsReadBackLevelByLevel(t *testing.T) {
 }
 
 func TestCopyOffsetsSuitTheBlockAndTheDevice(t *testing.T) {
-	formats := []vk.Format{vk.FormatR8Unorm, vk.FormatBc1RgbUnormBlock, vk.FormatR8Unorm, vk.FormatBc7UnormBlock, vk.FormatR8Unorm, vk.FormatR32g32b32Sfloat}
-	for hint, multiples := range map[uint64][]uint64{1: {4, 8, 4, 16, 4, 12}, 128: {128, 128, 128, 128, 128, 384}} {
+	formats := []vk.Format{vk.FormatR8Unorm, vk.FormatBc1RgbUnormBlock, vk.FormatR8Unorm, vk.FormatBc7UnormBlock}
+	wantCopyOffsets(t, formats, map[uint64][]uint64{1: {4, 8, 4, 16}, 128: {128, 128, 128, 128}})
+}
+
+func TestCopyOffsetsSuitTexelsOf12Bytes(t *testing.T) {
+	wantCopyOffsets(t, []vk.Format{vk.FormatR8Unorm, vk.FormatR32g32b32Sfloat}, map[uint64][]uint64{1: {4, 12}, 128: {128, 384}})
+}
+
+// wantCopyOffsets uploads a block of each format. For each hint of the device, it takes what the offsets are multiples of.
+func wantCopyOffsets(t *testing.T, formats []vk.Format, hints map[uint64][]uint64) {
+	for hint, multiples := range hints {
 		profile := simgpu.Named("minimal")
 		profile.CopyOffsetHint = hint
 		r := Loop(t, profile, frame.Config{})

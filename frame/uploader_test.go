@@ -76,12 +76,22 @@ func TestAnyImagePassesThroughSmallStaging(t *testing.T) {
 	array, volume, depth := shaped(vk.FormatR8Unorm, 77, 55), shaped(vk.FormatR16g16b16a16Sfloat, 21, 19), shaped(vk.FormatD32Sfloat, 50, 60)
 	array.Type, array.Layers = vma.Image2DArray, 9
 	volume.Type, volume.Depth = vma.Image3D, 20
-	shared := rgba(40, 90)
-	eachQueue(t, frame.Config{UploadSize: 16 * kib}, func(t *testing.T, r *Rig) {
+	passThroughSmallStaging(t, func(r *Rig) []vma.ImageDesc {
+		shared := rgba(40, 90)
 		shared.Families = 1<<r.Device.Queue.Family | 1<<r.Device.Transfer.Family
-		for i, desc := range []vma.ImageDesc{
-			rgba(100, 131), shaped(vk.FormatBc7SrgbBlock, 172, 250), shaped(vk.FormatR32g32b32Sfloat, 33, 70), rgba(1, 1), array, volume, depth, shared,
-		} {
+		return []vma.ImageDesc{rgba(100, 131), shaped(vk.FormatBc7SrgbBlock, 172, 250), rgba(1, 1), array, volume, depth, shared}
+	})
+}
+
+func TestTexelsOf12BytesPassThroughSmallStaging(t *testing.T) {
+	passThroughSmallStaging(t, func(*Rig) []vma.ImageDesc {
+		return []vma.ImageDesc{rgba(1, 1), shaped(vk.FormatR32g32b32Sfloat, 33, 70)}
+	})
+}
+
+func passThroughSmallStaging(t *testing.T, images func(*Rig) []vma.ImageDesc) {
+	eachQueue(t, frame.Config{UploadSize: 16 * kib}, func(t *testing.T, r *Rig) {
+		for i, desc := range images(r) {
 			desc.Levels = vma.All
 			image := newImage(t, r, desc)
 			regions, sizes, total := chain(t, r, image)

@@ -37,29 +37,31 @@ func (r *rig) targets() []renderer.ScreenTarget { return append(r.screen.GBuffer
 
 func TestDepthFormatAndViews(t *testing.T) {
 	const depth, stencil = vk.ImageAspectFlags(vk.ImageAspectDepthBit), vk.ImageAspectFlags(vk.ImageAspectStencilBit)
-	for _, c := range []struct {
+	for name, c := range map[string]struct {
 		masks   masks
 		format  vk.Format
 		aspects vk.ImageAspectFlags
 	}{
-		{nil, d32s8, depth | stencil},
-		{masks{d32s8: sample}, d24s8, depth | stencil},
-		{masks{d32s8: attach, d24s8: sample}, d32, depth},
+		"D32S8": {nil, d32s8, depth | stencil},
+		"D24S8": {masks{d32s8: sample}, d24s8, depth | stencil},
+		"D32":   {masks{d32s8: attach, d24s8: sample}, d32, depth},
 	} {
-		r := newRig(t, masked(c.masks), gbuffer())
-		r.GPU.Record()
-		Check(t, r.screen.Resize(8, 8))
-		aspects := map[uint64]vk.ImageAspectFlags{}
-		for _, view := range simgpu.Only[simgpu.CreateView](r.GPU.Calls()) {
-			aspects[view.View] = view.Range.Aspect
-		}
-		target := r.screen.Depth()
-		Equal(t, "format", target.Format, c.format)
-		Equal(t, "aspects of the attachment", aspects[Raw(target.Attachment)], c.aspects)
-		Equal(t, "aspects of the sampled view", aspects[Raw(target.Sampled)], depth)
-		Equal(t, "colour attachments", len(r.screen.GBuffer()), 0)
-		r.Frame(r.screen.Attach)
-		r.Frame(r.screen.Sample)
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, masked(c.masks), gbuffer())
+			r.GPU.Record()
+			Check(t, r.screen.Resize(8, 8))
+			aspects := map[uint64]vk.ImageAspectFlags{}
+			for _, view := range simgpu.Only[simgpu.CreateView](r.GPU.Calls()) {
+				aspects[view.View] = view.Range.Aspect
+			}
+			target := r.screen.Depth()
+			Equal(t, "format", target.Format, c.format)
+			Equal(t, "aspects of the attachment", aspects[Raw(target.Attachment)], c.aspects)
+			Equal(t, "aspects of the sampled view", aspects[Raw(target.Sampled)], depth)
+			Equal(t, "colour attachments", len(r.screen.GBuffer()), 0)
+			r.Frame(r.screen.Attach)
+			r.Frame(r.screen.Sample)
+		})
 	}
 }
 

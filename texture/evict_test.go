@@ -225,11 +225,15 @@ func TestShortageOfMemoryWaitsForReleases(t *testing.T) {
 }
 
 func TestPaddingCountsAgainstTheBudget(t *testing.T) {
-	const budget = 400 * kib
-	r := newRig(t, setup{textures: texture.Config{Budget: budget}})
+	r := newRig(t, setup{})
 	// The driver pads each of these rows of one byte to many.
 	column := &texture.Bitmap{Width: 1, Height: 4096, Layout: texture.R8, Pixels: make([]byte, 4096)}
 	first, second := r.register("first", column), r.register("second", column)
+	r.frames(2, first)
+	size := r.status(first).Bytes
+	budget := size * 3 / 2
+	gputest.Equal(t, "the texels alone would fit", size+uint64(len(column.Pixels)) <= budget, true)
+	r.check(r.SetBudget(budget))
 	r.frames(4, first, second)
 	r.wantStates("Rp", first, second)
 	r.frames(3, second)

@@ -66,6 +66,7 @@ func TestTheDefaultViewSuitsTheImage(t *testing.T) {
 func TestBadImagesNeverReachTheDriver(t *testing.T) {
 	profile := simgpu.Lavapipe()
 	profile.MaskFeatures = []string{"imageCubeArray", "samplerYcbcrConversion"}
+	profile.MaskFormats = map[vk.Format]vk.FormatFeatureFlags{vk.FormatAstc4x4UnormBlock: simgpu.AllFormatFeatures}
 	r := Allocator(t, profile, vma.Config{})
 	for _, c := range []struct {
 		phrase string

@@ -112,7 +112,11 @@ func TestEmptyPagesAndBlocksGiveWay(t *testing.T) {
 	Check(t, r.Allocator.Destroy(Must(r.Allocator.CreateBuffer(mapped(vma.CPUToGPU, 2*mib)))(t)))
 	attachment := with(picture(256, 256), func(d *vma.ImageDesc) { d.Usage = vma.ImageColorAttachment })
 	Check(t, r.Allocator.Destroy(Must(r.Allocator.CreateImage(attachment))(t)))
-	Equal(t, "blocks that hold nothing of use", r.GPU.Live()["memory"], 3)
+	blocks := 2
+	if r.Device.Vulkan.Features.Has(vma.MemoryPriority) {
+		blocks++ // the attachment's priority kept it apart
+	}
+	Equal(t, "blocks that hold nothing of use", r.GPU.Live()["memory"], blocks)
 
 	var all vma.Buffer
 	Check(t, Background(t, func() (err error) { all, err = r.Allocator.CreateBuffer(sized(64 * mib)); return })())
