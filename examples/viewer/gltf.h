@@ -1,0 +1,12 @@
+// The parts that load_model is made of. Each adds to a model, and throws if the file is wrong.
+#pragma once
+
+#include <tiny_gltf.h>
+
+#include "model.h"
+
+// Adds all the file's materials and their textures, and then glTF's default material.
+void add_materials(const tinygltf::Model& gltf, Model& model);
+
+// Adds a mesh's vertices and indices, and returns its draws in its own coordinates.
+std::vector<Draw> add_mesh(const tinygltf::Model& gltf, const tinygltf::Mesh& mesh, Model& model);
