@@ -58,7 +58,12 @@ func (u *Uploader) flush(l *lane) {
 	sent := false
 	for b := u.gatherLocked(l); b != nil; b = u.gatherLocked(l) {
 		u.mu.Unlock()
-		err := l.submit(b)
+		var err error
+		if l == u.lanes[0] && len(u.overlapped(b)) > 0 {
+			err = u.submitAfterAcquires(l, b)
+		} else {
+			err = l.submit(b, l.queue)
+		}
 		u.mu.Lock()
 		if sent = true; err == nil {
 			l.inFlight = append(l.inFlight, b)
@@ -76,7 +81,10 @@ func (u *Uploader) flush(l *lane) {
 
 // gatherLocked returns nil if nothing can go.
 func (u *Uploader) gatherLocked(l *lane) *batch {
-	if !slices.ContainsFunc(l.waiting, (*Upload).canGoLocked) || len(l.inFlight) >= mostInFlight || u.loop.Err() != nil {
+	if len(l.inFlight) >= mostInFlight || u.loop.Err() != nil {
+		return nil
+	}
+	if u.divertOverlapsLocked(l); !slices.ContainsFunc(l.waiting, (*Upload).canGoLocked) {
 		return nil
 	}
 	b := new(batch)
@@ -147,7 +155,7 @@ func (l *lane) passed() cshim.SemaphoreOp {
 	return cshim.SemaphoreOp{Semaphore: l.timeline.semaphore, Value: uint64(l.timeline.completed()), Stages: cshim.StageAllCommands}
 }
 
-func (l *lane) submit(b *batch) (err error) {
+func (l *lane) submit(b *batch, q Queue) (err error) {
 	shim := l.timeline.shim
 	if b.buffer.Pool == 0 {
 		if b.buffer, err = shim.CreateCommandBuffer(l.queue.Family); err != nil {
@@ -159,7 +167,7 @@ func (l *lane) submit(b *batch) (err error) {
 	}
 	shim.Record(b.buffer.Buffer, b.commands)
 	s := cshim.Submission{Buffers: [2]uint64{b.buffer.Buffer}, BufferCount: 1, WaitCount: uint32(len(b.waits))}
-	err = l.timeline.submit(l.queue, &s, b.waits)
+	err = l.timeline.submit(q, &s, b.waits)
 	b.serial, b.commands = Serial(s.Serial), nil
 	return err
 }

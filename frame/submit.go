@@ -124,11 +124,19 @@ func (l *Loop) runImmediate(ctx context.Context, do func(Transfer) error) error 
 // submit completes s for the open recording, and ends that either way. A null
 // queue leaves submitting to the host.
 func (l *Loop) submit(q Queue, s *cshim.Submission) error {
+	err := l.send(q, s)
+	l.finish(err == nil)
+	return err
+}
+
+func (l *Loop) send(q Queue, s *cshim.Submission) error {
 	r := l.open
 	var arrived int
 	var isForeign bool
 	err := l.loss.lost()
-	if err == nil {
+	if err == nil && l.uploader.arrivals.any() {
+		l.uploader.intake.Lock()
+		defer l.uploader.intake.Unlock()
 		arrived, isForeign, err = l.recordArrivals()
 	}
 	if err == nil {
@@ -148,7 +156,6 @@ func (l *Loop) submit(q Queue, s *cshim.Submission) error {
 			l.finishArrivals(arrived)
 		}
 	}
-	l.finish(err == nil)
 	return err
 }
 

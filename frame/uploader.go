@@ -30,6 +30,8 @@ type Uploader struct {
 	changes  changes
 	underWay atomic.Int64
 	uploaded atomic.Uint64
+	// intake is held from choosing arrivals to acquire until they are submitted.
+	intake sync.Mutex
 
 	// mu guards the lanes, the uploads and all below. It is never held across a
 	// call into the driver or the allocator.
@@ -88,7 +90,7 @@ func (u *Uploader) advance(onLoop bool) {
 	}
 	u.poll()
 	u.settle()
-	for _, lane := range u.lanes {
+	for _, lane := range slices.Backward(u.lanes) { // the last may pass uploads to the first
 		if onLoop || !lane.isTied {
 			u.flush(lane)
 		}

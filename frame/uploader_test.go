@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -372,4 +373,68 @@ func TestAFrameThatTheHostSubmitsCarriesItsAcquires(t *testing.T) {
 	barriers := simgpu.Only[simgpu.ImageBarrier](r.GPU.Calls())
 	Equal(t, "command buffers and barriers", []int{len(s.CommandBuffers), len(barriers)}, []int{2, 1})
 	Equal(t, "where and on what", []uint64{barriers[0].Cmd, barriers[0].Image}, []uint64{Raw(s.CommandBuffers[0]), Raw(Must(r.Allocator.Image(image))(t).Image)})
+}
+
+func TestWaitersDoNotStarveTryStage(t *testing.T) { synctest.Test(t, waitersAndTryStage) }
+
+// waitersAndTryStage needs a clock that stands still.
+func waitersAndTryStage(t *testing.T) {
+	r := Loop(t, twoQueues(), frame.Config{UploadSize: 64 * kib})
+	u := r.Loop.Uploader()
+	var held [4]frame.Staged
+	for i := range held {
+		held[i] = stage(t, r, make([]byte, 16*kib))
+	}
+	WantError(t, Err(u.TryStage(kib, 0)), frame.ErrBacklog)
+	u.Unstage(held[0])
+	WantError(t, Err(u.Stage(cancelled(t), 16*kib, 0)), context.Canceled)
+	for range 16 {
+		Must(u.TryStage(kib, 0))(t)
+	}
+
+	// Room that nobody comes back for goes to those who wait.
+	WantError(t, Err(u.TryStage(kib, 0)), frame.ErrBacklog)
+	u.Unstage(held[1])
+	WantError(t, Err(u.Stage(cancelled(t), 16*kib, 0)), context.Canceled)
+	for range 8 {
+		r.Frame(nil)
+	}
+	Must(u.Stage(cancelled(t), 16*kib, 0))(t)
+}
+
+func TestARefusedTryStageHoldsNobodyUpWithoutFrames(t *testing.T) {
+	r := Loop(t, twoQueues(), frame.Config{UploadSize: 64 * kib})
+	u := r.Loop.Uploader()
+	for _, size := range []uint64{64 * kib, 100 * kib} {
+		held := stage(t, r, make([]byte, 64*kib))
+		WantError(t, Err(u.TryStage(size, 0)), frame.ErrBacklog)
+		u.Unstage(held)
+		Check(t, Background(t, func() error {
+			all, err := u.Stage(t.Context(), size, 0)
+			u.Unstage(all)
+			return err
+		})())
+	}
+}
+
+func TestUploadsOverlapWithNoFrameBetween(t *testing.T) {
+	eachQueue(t, frame.Config{}, func(t *testing.T, r *Rig) {
+		h, want := newBuffer(t, r, 4000), Pattern(4000, 0)
+		Check(t, upload(t, r, h, 0, want).Wait(t.Context()))
+		for round, offsets := range [][]int{{3, 300, 2900}, {0, 1200, 600, 2000}, {100, 100, 700}} {
+			f := begin(t, r)
+			for i, offset := range offsets {
+				data := Pattern(1000, 10*round+i+1)
+				copy(want[offset:], data)
+				Check(t, upload(t, r, h, uint64(offset), data).Wait(t.Context()))
+				Check(t, r.Loop.Release(newBuffer(t, r, 4))) // which has the open frame keep what has arrived
+			}
+			Must(r.Loop.Submit(f))(t)
+			Equal(t, "bytes", r.ReadBuffer(h, 0, 4000), want)
+		}
+		Check(t, upload(t, r, h, 0, want[:2000]).Wait(t.Context()))
+		r.GPU.FailNth("vkQueueSubmit2", 1, vk.ErrorOutOfDeviceMemory)
+		WantError(t, upload(t, r, h, 1000, want[1000:]).Wait(t.Context()), vma.ErrOutOfMemory)
+		Equal(t, "bytes beside a refused upload", r.ReadBuffer(h, 0, 1000), want[:1000])
+	})
 }

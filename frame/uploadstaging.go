@@ -2,7 +2,6 @@ package frame
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/vkdepot/vkdepot/cshim"
@@ -50,16 +49,18 @@ func (u *Uploader) stage(ctx context.Context, size, alignment uint64) (staged St
 	return staged, err
 }
 
-// TryStage is Stage, except that it returns [ErrBacklog] instead of waiting.
+// TryStage is Stage, except that it returns [ErrBacklog] instead of waiting. A
+// refusal joins the queue all the same: when its turn comes, room is kept for the
+// next calls for a few frames, so those who wait cannot starve those who try.
 func (u *Uploader) TryStage(size, alignment uint64) (Staged, error) {
 	if err := u.enter(); err != nil {
 		return Staged{}, opError("stage", err)
 	}
 	defer u.leave()
-	staged, err := u.staging.take(size, alignment, 0)
+	staged, err := u.staging.take(size, alignment, tryTurn)
 	if err == nil && staged.id == 0 {
 		u.advance(false)
-		staged, err = u.staging.take(size, alignment, 0)
+		staged, err = u.staging.take(size, alignment, tryTurn)
 	}
 	if err == nil && staged.id == 0 {
 		err = fault.New(ErrBacklog, "no room for %v in the uploader's %v of staging", fault.Bytes(size), fault.Bytes(u.staging.limit))
@@ -91,8 +92,7 @@ type uploadStaging struct {
 	space    *tlsf.Space // nil without a buffer
 	pieces   handle.Table[stagedPiece]
 	isMaking bool
-	turns    []uint64 // of those who wait, oldest first
-	lastTurn uint64
+	turns    turns
 	idle     int // frames
 }
 
@@ -109,19 +109,17 @@ func (s *uploadStaging) init(a *vma.Allocator, limit uint64, c *changes) {
 func (s *uploadStaging) queue() uint64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.lastTurn++
-	s.turns = append(s.turns, s.lastTurn)
-	return s.lastTurn
+	return s.turns.join()
 }
 
 func (s *uploadStaging) unqueue(turn uint64) {
 	s.mu.Lock()
-	s.turns = slices.DeleteFunc(s.turns, func(t uint64) bool { return t == turn })
+	s.turns.leave(turn)
 	s.mu.Unlock()
 	s.changes.announce()
 }
 
-// take returns a zero Staged if the caller has to wait. Turn 0 comes last.
+// take returns a zero Staged if the caller has to wait.
 func (s *uploadStaging) take(size, alignment, turn uint64) (Staged, error) {
 	alignment = max(alignment, 1)
 	total, even, err := padded(size, alignment)
@@ -134,9 +132,46 @@ func (s *uploadStaging) take(size, alignment, turn uint64) (Staged, error) {
 	total = tlsf.AlignUp(total, stagingGranule)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	isEmpty := s.pieces.Len() == 0
+	if turn == tryTurn {
+		return s.tryLocked(size, alignment, total, even)
+	}
+	if s.turns.passTry(s.space); !s.turns.isNext(turn) {
+		return Staged{}, nil
+	}
+	staged, err := s.cutLocked(size, alignment, total, even)
+	if staged.id == 0 && err == nil && s.turns.isOverdue(s.pieces.Len() == 0) {
+		s.turns.release(s.space)
+		return s.cutLocked(size, alignment, total, even)
+	}
+	return staged, err
+}
+
+// tryLocked passes those who wait only with room that was saved for it.
+func (s *uploadStaging) tryLocked(size, alignment, total, even uint64) (staged Staged, err error) {
+	t := &s.turns
+	t.passTry(s.space)
+	saved := t.release(s.space)
+	if t.isNext(tryTurn) || min(total, s.limit) <= saved {
+		staged, err = s.cutLocked(size, alignment, total, even)
+	}
 	switch {
-	case s.isMaking, len(s.turns) > 0 && s.turns[0] != turn, !isEmpty && s.space.Used()+total > s.limit:
+	case staged.id != 0:
+		t.save(s.space, saved-min(saved, total))
+	case err == nil:
+		// A quarter, so that a turn serves many small requests.
+		t.refuse(min(max(tlsf.Worst(total, even, stagingGranule), tlsf.AlignUp(s.limit/4, stagingGranule)), s.limit))
+	}
+	if saved > 0 {
+		s.changes.announce()
+	}
+	return staged, err
+}
+
+// cutLocked takes total bytes at a multiple of even, for size bytes at a multiple of alignment.
+func (s *uploadStaging) cutLocked(size, alignment, total, even uint64) (Staged, error) {
+	isEmpty := s.space == nil || s.space.Used() == 0
+	switch {
+	case s.isMaking, !isEmpty && s.space.Used()+total > s.limit:
 		return Staged{}, nil
 	case isEmpty && (s.space == nil || s.space.Size() < total):
 		if err := s.remakeLocked(max(total, s.limit)); err != nil {
@@ -177,6 +212,7 @@ func (s *uploadStaging) remakeLocked(size uint64) error {
 
 func (s *uploadStaging) detachLocked() vma.Buffer {
 	old := s.buffer
+	s.turns.release(s.space)
 	s.buffer, s.info, s.space = 0, vma.BufferInfo{}, nil
 	return old
 }
@@ -224,6 +260,11 @@ func (s *uploadStaging) trim() { s.dropIf(func() bool { return true }) }
 
 func (s *uploadStaging) age() {
 	const patience = 64
+	s.mu.Lock()
+	if s.turns.age(s.space) {
+		s.changes.announce()
+	}
+	s.mu.Unlock()
 	s.dropIf(func() bool { s.idle++; return s.idle > patience })
 }
 
@@ -247,5 +288,5 @@ func (s *uploadStaging) stats() (used, size uint64) {
 	if s.space == nil {
 		return 0, 0
 	}
-	return s.space.Used(), s.space.Size()
+	return s.space.Used() - s.turns.savedSize, s.space.Size()
 }

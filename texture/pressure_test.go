@@ -257,3 +257,44 @@ func TestCloseKeepsToItsLimitWhileASourceStalls(t *testing.T) {
 	gputest.Until(t, "it closes", func() bool { return r.Close() == nil })
 	gputest.Equal(t, "locks", c.locked(), 0)
 }
+
+func TestTexturesLoadWhileLoadersSaturateStaging(t *testing.T) {
+	r := newRig(t, setup{profile: simgpu.Lavapipe().WithTransferQueue(1), frames: frame.Config{UploadSize: 256 * kib}})
+	u, pieces := r.Loop.Uploader(), make(chan frame.Staged, 16)
+	ctx, stop := context.WithCancel(t.Context())
+	var loaders sync.WaitGroup
+	for range 8 {
+		loaders.Go(func() {
+			for ctx.Err() == nil {
+				if piece, err := u.Stage(ctx, 64*kib, 0); err == nil {
+					pieces <- piece
+				}
+			}
+		})
+	}
+	defer loaders.Wait()
+	defer stop()
+	gputest.Until(t, "staging is full", func() bool { return len(pieces) == 4 })
+	ids := append(r.tiles(2), r.register("slow", texture.Slow(solid(256, 256, shade(2)))))
+	gputest.Until(t, "the textures load", func() bool {
+		u.Unstage(<-pieces)
+		return !slices.Contains(r.frame(ids...), texture.FallbackSlot)
+	})
+	r.draw(ids...).want(shade(0), shade(1), shade(2))
+}
+
+func TestWhatAWorkerHasReadLeavesStagingWithoutAFrame(t *testing.T) {
+	r := newRig(t, setup{profile: simgpu.Lavapipe().WithTransferQueue(1), frames: frame.Config{UploadSize: 256 * kib}})
+	u, g := r.Loop.Uploader(), newGate(t)
+	id := r.register("slow", texture.Slow(&entry{cache: new(cache), bitmap: solid(256, 256, red), onRead: g.pass}))
+	r.queue(id)
+	r.untilWaiting(g, 1)
+	g.open()
+	r.check(gputest.Background(t, func() error {
+		all, err := u.Stage(t.Context(), 256*kib, 0)
+		u.Unstage(all)
+		return err
+	})())
+	r.settle(id)
+	r.draw(id).want(red)
+}

@@ -84,7 +84,7 @@ func (j *Job) step() {
 	if !j.opened {
 		j.err, j.opened = j.source.Open(), true
 	} else {
-		j.err = j.fill(j.staged.bytes)
+		j.err = j.read()
 	}
 }
 
@@ -105,6 +105,17 @@ func (j *Job) fill(staging []byte) (err error) {
 func (j *Job) plan(room, alignment uint64) (size uint64) {
 	j.pieces, size = j.shape.Plan(j.pieces[:0], &j.cursor, room, alignment)
 	return size
+}
+
+// regions appends where the planned pieces go.
+func (j *Job) regions(to []frame.Region) []frame.Region {
+	for _, p := range j.pieces {
+		to = append(to, frame.Region{
+			Level: p.From.Level, Layer: p.From.Layer, X: p.X, Y: p.Y, Z: p.Z,
+			Width: p.Width, Height: p.Height, Depth: p.Depth, Offset: p.Offset,
+		})
+	}
+	return to
 }
 
 func (j *Job) choose(s Selection) {

@@ -149,8 +149,7 @@ func (l *Loader) Next(j *Job, r *Round, first bool) (Part, Wait, error) {
 		if j.via == nil {
 			r.Allowance -= size
 		}
-		part, err := l.give(j)
-		return part, Ready, err
+		return l.give(j), Ready, nil
 	}
 	wait, err := l.readLater(j, alignment, first)
 	return Part{}, wait, err
@@ -178,8 +177,8 @@ func (l *Loader) readNow(j *Job, r *Round, alignment uint64) (part Part, _ Wait,
 		return part, ForStaging, nil
 	}
 	if r.Allowance -= min(size*j.cost, r.Allowance); j.via != nil {
-		if err = j.fill(j.staged.bytes); err == nil {
-			part, err = l.give(j)
+		if err = j.read(); err == nil {
+			part = l.give(j)
 		}
 		return part, Ready, err
 	}
@@ -213,14 +212,7 @@ func (l *Loader) readLater(j *Job, alignment uint64, first bool) (Wait, error) {
 }
 
 func (l *Loader) part(j *Job, staging frame.Slice) Part {
-	l.regions = l.regions[:0]
-	for _, p := range j.pieces {
-		l.regions = append(l.regions, frame.Region{
-			Level: p.From.Level, Layer: p.From.Layer, X: p.X, Y: p.Y, Z: p.Z,
-			Width: p.Width, Height: p.Height, Depth: p.Depth, Offset: p.Offset,
-		})
-	}
-	j.hasGiven = true
+	l.regions, j.hasGiven = j.regions(l.regions[:0]), true
 	return Part{staging, l.regions, j.shape.Done(j.cursor)}
 }
 

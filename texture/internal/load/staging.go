@@ -63,15 +63,26 @@ func (l *Loader) unstage(j *Job) {
 }
 
 // give hands on the staging that a job has filled.
-func (l *Loader) give(j *Job) (part Part, err error) {
+func (l *Loader) give(j *Job) Part {
 	defer l.unstage(j)
-	if part = l.part(j, j.staged.reserved.Slice); j.via == nil {
-		return part, nil
+	if j.via == nil {
+		return l.part(j, j.staged.reserved.Slice)
 	}
-	if err = j.via.CopyToImage(j.staged.uploaded, part.Regions); err == nil && part.Last {
-		j.isSent, err = true, j.via.Finish(frame.CopyDestination)
+	j.hasGiven, j.isSent = true, j.shape.Done(j.cursor)
+	return Part{}
+}
+
+// read fills a job's staging. An upload gets it at once, also from a worker, since
+// others may wait for that memory while no frame comes to collect it.
+func (j *Job) read() error {
+	err := j.fill(j.staged.bytes)
+	if err != nil || j.via == nil {
+		return err
 	}
-	return Part{}, err
+	if err = j.via.CopyToImage(j.staged.uploaded, j.regions(nil)); err == nil && j.shape.Done(j.cursor) {
+		err = j.via.Finish(frame.CopyDestination)
+	}
+	return err
 }
 
 // arrive gives the last part of a job that has sent all, once the GPU has copied it.
