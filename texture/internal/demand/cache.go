@@ -21,6 +21,9 @@ type Cell struct {
 	isListed bool // in members
 }
 
+// leave clears the slot too, since a lookup of the zero ID matches the first cell from now on.
+func (c *Cell) leave() { c.ID, c.Slot = 0, 0 }
+
 // Grow makes room for count indexes, so that Join allocates nothing.
 func (c *Cache) Grow(count int) {
 	if count > len(c.Cells) {

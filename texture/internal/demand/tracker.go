@@ -127,7 +127,7 @@ func (t *Tracker) Uncache(index uint32) {
 	if t.Cache.has(index) {
 		t.Collect()
 		cell := &t.Cache.Cells[index]
-		if cell.ID = 0; cell.Seen {
+		if cell.leave(); cell.Seen {
 			t.resume(index, t.frame, t.serial)
 		} else {
 			t.left(index)
@@ -244,7 +244,7 @@ func (t *Tracker) Served(index uint32) {
 // Forget ends all that was asked of a texture, and tells no one.
 func (t *Tracker) Forget(index uint32) {
 	if t.Collect(); t.Cache.has(index) {
-		t.Cache.Cells[index].ID = 0
+		t.Cache.Cells[index].leave()
 	}
 	if r := t.records.Peek(index); r != nil {
 		r.alarm.Remove()
