@@ -3,7 +3,10 @@ package cshim
 // #include "shim.h"
 import "C"
 
-import "runtime/cgo"
+import (
+	"runtime/cgo"
+	"unsafe"
+)
 
 // Growth is VMA's request for a VkDeviceMemory.
 type Growth struct {
@@ -33,9 +36,12 @@ func vkd_dismiss(keeper C.uintptr_t, memory C.uint64_t) {
 }
 
 // Obtain passes a request on to the driver.
-func (d *Device) Obtain(g Growth) Result {
-	return Result(C.vkd_memory_obtain(d.c, as[C.vkd_growth](&g)))
+func (d *Device) Obtain(g Growth) (memory uint64, _ Result) {
+	result := Result(C.vkd_memory_obtain(d.c, as[C.vkd_growth](&g)))
+	return *pointerAt[uint64](g.Memory), result
 }
+
+func pointerAt[T any](address uint64) *T { return *(**T)(unsafe.Pointer(&address)) }
 
 // Return gives memory back to the driver.
 func (d *Device) Return(memory []uint64) {

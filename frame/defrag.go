@@ -18,6 +18,7 @@ type defragmenter struct {
 
 // Defragment has each frame from now on move up to bytesPerFrame of movable
 // resources, so that sparse blocks fall empty and are freed. Zero stops it.
+// Movable resources that have spilled come back meanwhile, beyond that count.
 //
 // Nothing waits: the copies run at the start of a frame, and the old objects
 // retire like any others. Handles stay valid, but resolve to new Vulkan
@@ -28,8 +29,8 @@ func (l *Loop) Defragment(bytesPerFrame uint64) { l.defrag.budget = bytesPerFram
 
 // Moved lists the resources whose Vulkan objects have changed since the last
 // submitted frame, for an engine that keeps them in descriptor sets or
-// framebuffers. Movable resources that have spilled come back to video memory
-// whether or not defragmentation is on. The slices last as long as the frame.
+// framebuffers. While defragmentation is off, a movable resource of the engine's
+// changes only after [vma.Allocator.Follow]. The slices last as long as the frame.
 func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
 	if !f.IsOpen() {
 		return nil, nil
@@ -41,7 +42,7 @@ func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
 func (l *Loop) defragment() error {
 	d := &l.defrag
 	// Relief may run here, and must not begin or end a frame.
-	l.call(func() { d.moves = l.allocator.Recall(recallBytes) })
+	l.call(func() { d.moves = l.allocator.Recall(recallBytes, d.budget != 0) })
 	if len(d.moves) == 0 && d.budget != 0 {
 		d.moves = l.allocator.Relocate(d.budget)
 	}

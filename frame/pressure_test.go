@@ -57,6 +57,54 @@ func TestAShortageLeavesWhatACallbackMayRead(t *testing.T) {
 }
 
 func TestWhatSpilledComesBackWithItsBytes(t *testing.T) {
+	t.Run("with defragmentation", func(t *testing.T) {
+		spillAndComeBack(t, func(r *Rig, _ vma.Resource) { r.Loop.Defragment(kib) })
+	})
+	t.Run("followed", func(t *testing.T) {
+		spillAndComeBack(t, func(r *Rig, spilled vma.Resource) { r.Allocator.Follow(spilled) })
+	})
+}
+
+func TestNothingOfTheEnginesMovesUnasked(t *testing.T) {
+	r := Loop(t, Card(64*mib), frame.Config{})
+	r.GPU.SetExternalUsage(0, 64*mib)
+	desc := vma.BufferDesc{Name: "movable", Size: 16 * mib, Usage: vma.BufferVertex, Movable: true}
+	kept, followed := owned(t, r, Must(r.Allocator.CreateBuffer(desc))(t)), owned(t, r, Must(r.Allocator.CreateBuffer(desc))(t))
+	r.Allocator.Follow(followed)
+	before := object(t, r, kept)
+	r.Loop.Defragment(mib)
+	r.Frame(nil)
+	r.Loop.Defragment(0)
+	r.GPU.SetExternalUsage(0, 0)
+	for range 40 {
+		r.Frame(nil)
+	}
+	Equal(t, "its object", object(t, r, kept), before)
+	Equal(t, "home", []bool{r.InVideoMemory(before), r.InVideoMemory(object(t, r, followed))}, []bool{false, true})
+}
+
+func TestFramesRunWhileALoaderFreesInAFullHeap(t *testing.T) {
+	r := Loop(t, Card(64*mib), frame.Config{})
+	filler := Must(r.Allocator.CreateBuffer(vma.BufferDesc{Name: "filler", Size: 56 * mib, Usage: vma.BufferVertex}))(t)
+	spilled := owned(t, r, Must(r.Allocator.CreateBuffer(vma.BufferDesc{Name: "spilled", Size: 16 * mib, Usage: vma.BufferVertex, Movable: true}))(t))
+	r.Allocator.Follow(spilled)
+	frames := func() error {
+		for range 20 {
+			r.Frame(nil)
+		}
+		return nil
+	}
+	r.GPU.StallNext("vkFreeMemory")
+	defer r.GPU.Unstall()
+	loader := Background(t, func() error { return r.Allocator.Destroy(filler) })
+	Until(t, "the driver stalls", r.GPU.Stalled)
+	Check(t, Background(t, frames)())
+	r.GPU.Unstall()
+	Check(t, errors.Join(loader(), frames()))
+	Equal(t, "home", r.InVideoMemory(object(t, r, spilled)), true)
+}
+
+func spillAndComeBack(t *testing.T, allow func(*Rig, vma.Resource)) {
 	r := Loop(t, Card(64*mib), frame.Config{})
 	filler, want := newBuffer(t, r, 58*mib), Pattern(4*mib, 1)
 	desc := rgba(1024, 1024)
@@ -66,6 +114,9 @@ func TestWhatSpilledComesBackWithItsBytes(t *testing.T) {
 	r.Immediate(func(x frame.Transfer) error {
 		return errors.Join(x.UploadImage(image, want, frame.FragmentShader), x.UploadBuffer(buffer, 0, want, frame.VertexInput))
 	})
+	allow(r, image)
+	allow(r, buffer)
+	allow(r, fixed)
 	frames := func(n int) uint64 {
 		for range n {
 			Check(t, r.Loop.Wait(t.Context(), r.Frame(nil)))

@@ -73,6 +73,7 @@ func TestADragOfTheWindowPilesNothingUp(t *testing.T) {
 func TestSpilledTargetsComeBackUnlessFixed(t *testing.T) {
 	for _, fixed := range []bool{false, true} {
 		r := newRig(t, Card(64*mib), renderer.Config{Screen: renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}, Fixed: fixed}})
+		r.Loop.Defragment(mib)
 		r.GPU.SetExternalUsage(0, 64*mib)
 		Check(t, r.screen.Resize(1024, 1024))
 		Equal(t, "at home", r.targetsAtHome(), 0)

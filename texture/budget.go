@@ -18,6 +18,12 @@ type budget struct {
 // less subtracts without wrapping.
 func less(a, b uint64) uint64 { return a - min(a, b) }
 
+// excess returns how far a heap would be over its budget with no gaps in its blocks,
+// which evicting only widens.
+func excess(h vma.Budget) uint64 {
+	return less(less(h.Usage, less(h.BlockBytes, h.AllocationBytes)), h.Budget)
+}
+
 // follow sets the limit from a heap's budget, of which the textures take own. It
 // returns what other memory leaves them of that budget.
 func (b *budget) follow(h vma.Budget, own uint64) (headroom uint64) {
@@ -35,6 +41,7 @@ func (b *budget) follow(h vma.Budget, own uint64) (headroom uint64) {
 
 func (m *Manager) followBudget(heaps []vma.Budget, deliberate bool) {
 	if heap := m.gpu.builtIns.heap; heap < len(heaps) {
+		m.textures.relief.excess = excess(heaps[heap])
 		own, _, _ := m.textures.store.Bytes()
 		if headroom := m.budget.follow(heaps[heap], own); m.config.Streaming {
 			m.textures.plan.SetHeadroom(headroom)

@@ -359,7 +359,7 @@ func (l *loads) obey() {
 // drop copies a texture's coarser levels into an image of their own.
 func (l *loads) drop(t frame.Transfer, tex *texture, level int) {
 	r, i := l.r, tex.index()
-	err := r.store.Create(i, tex.name, r.store.Shown(i).Form, level, false)
+	err := r.createNext(tex, r.store.Shown(i).Form, level, false)
 	if err == nil {
 		err = r.store.Finish(t, i, 0, true)
 	}
@@ -380,11 +380,11 @@ func (l *loads) createImage(tex *texture, f *form, level int) error {
 	if optional {
 		defer func(wanted uint64) { r.relief.wanted = wanted }(r.relief.wanted)
 	}
-	err := r.store.Create(i, tex.name, &f.Form, level, optional)
+	err := r.createNext(tex, &f.Form, level, optional)
 	if isShortage(err) && (!tex.urgent || r.forms.streaming) {
 		r.plan.Reclaim(f.chain.Sizes[level])
 		l.obey()
-		err = r.store.Create(i, tex.name, &f.Form, level, optional)
+		err = r.createNext(tex, &f.Form, level, optional)
 	}
 	return err
 }

@@ -28,7 +28,9 @@ func smallCard(t *testing.T, streaming bool) *rig {
 }
 
 func (r *rig) createOwn(size uint64) (vma.Buffer, error) {
-	return r.Allocator.CreateBuffer(vma.BufferDesc{Name: "the engine's", Size: size, Usage: vma.BufferStorage, Movable: true})
+	h, err := r.Allocator.CreateBuffer(vma.BufferDesc{Name: "the engine's", Size: size, Usage: vma.BufferStorage, Movable: true})
+	r.Allocator.Follow(h)
+	return h, err
 }
 
 func (r *rig) spilled() uint64 { return r.Allocator.Stats().SpilledBytes }
@@ -297,4 +299,28 @@ func TestWhatAWorkerHasReadLeavesStagingWithoutAFrame(t *testing.T) {
 	})())
 	r.settle(id)
 	r.draw(id).want(red)
+}
+
+func TestIdleTexturesGiveWayToALoweredBudget(t *testing.T) {
+	r := smallCard(t, false)
+	var ids []texture.ID
+	for i := range 20 {
+		ids = append(ids, r.register("earlier area", solid(512, 512, shade(i))))
+	}
+	r.load(ids...)
+	r.GPU.SetBudget(0, 14*mib)
+	r.frames(20, ids[0])
+	gputest.Equal(t, "within the budget", r.Allocator.AppendBudgets(nil)[0].AllocationBytes <= 14*mib, true)
+	r.wantStates("R-R", ids[0], ids[1], ids[19])
+}
+
+func TestTheZeroIDNeverGetsTheFirstTexturesSlot(t *testing.T) {
+	for name, change := range map[string]func(*rig, texture.ID) error{"released": (*rig).Release, "deleted": (*rig).Delete} {
+		r := newRig(t, setup{})
+		first := r.tiles(1)[0]
+		r.settle(first)
+		r.frames(2, first)
+		r.check(change(r, first))
+		gputest.Equal(t, "slots once it is "+name, r.frame(0), []uint32{texture.FallbackSlot})
+	}
 }

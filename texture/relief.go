@@ -14,6 +14,7 @@ const mostEvictions = 64
 type relief struct {
 	r       *residency
 	wanted  uint64 // of streamed levels, since the last frame
+	excess  uint64 // of the heap over its budget, when last read
 	least   uint64 // the bytes that textures keep whatever the heap's budget
 	removes []func()
 }
@@ -76,8 +77,10 @@ func (f *relief) noteShortage(short vma.Shortage) bool {
 	return false
 }
 
-// follow has the plan make up for the shortages since the last frame.
+// follow has the plan make up for the shortages since the last frame, and for a
+// budget that the driver has lowered.
 func (f *relief) follow() {
+	f.r.plan.Reclaim(f.excess)
 	if f.wanted > 0 {
 		f.r.plan.GiveUp(f.wanted)
 		f.wanted = 0

@@ -327,11 +327,20 @@ func (r *residency) followMoves(f frame.Frame, missedFrames bool) {
 	}
 }
 
+// createNext makes the image that is to replace a texture's.
+func (r *residency) createNext(tex *texture, form *commit.Form, level int, optional bool) error {
+	err := r.store.Create(tex.index(), tex.name, form, level, optional)
+	if err == nil {
+		r.gpu.allocator.Follow(r.store.Next(tex.index()).Handle)
+	}
+	return err
+}
+
 // create gives a texture an image that no source fills, and that shows once it
 // has been cleared.
 func (r *residency) create(tex *texture, form *commit.Form) error {
 	i := tex.index()
-	if err := r.store.Create(i, tex.name, form, 0, false); err != nil {
+	if err := r.createNext(tex, form, 0, false); err != nil {
 		return err
 	}
 	r.plan.Adopt(i, r.store.Next(i).Bytes)

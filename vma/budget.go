@@ -31,12 +31,16 @@ type heap struct {
 	spilled    uint64
 	isOver     bool   // its budget, when last reviewed
 	trimmedAt  uint64 // the allocator's frees
+
+	memory  map[uint64]*deviceMemory // that VMA has
+	returns returns
 }
 
 func (c Config) heaps(of []cshim.MemoryHeap) []heap {
 	heaps := make([]heap, len(of))
 	for i := range heaps {
 		h := &heaps[i]
+		h.memory = map[uint64]*deviceMemory{}
 		if h.limit = of[i].Size; i < len(c.HeapLimits) && c.HeapLimits[i] != 0 {
 			h.limit = min(h.limit, c.HeapLimits[i])
 		}

@@ -19,7 +19,7 @@ type terms struct {
 	pool       *pool // the custom pool, if any
 
 	short     bool // VMA asked for memory and did not get it
-	contended bool // because another goroutine is growing the pool
+	contended bool // because others are making the pool's last blocks
 }
 
 // scratch is what a call into VMA reads and writes, kept between calls so that
@@ -31,6 +31,14 @@ type scratch struct {
 	made   cshim.Created
 	batch  bufferBatch
 }
+
+// deviceMemory is a VkDeviceMemory.
+type deviceMemory struct {
+	handle uint64
+}
+
+// returns counts the memory that goes back to the driver from one heap.
+type returns struct{ dismissed, begun, done uint64 }
 
 // gate is the allocator as VMA's keeper. VMA calls it with the lock held.
 type gate Allocator
@@ -44,30 +52,39 @@ func (g *gate) Admit(growth cshim.Growth) cshim.Result {
 		return cshim.Result(vk.ErrorOutOfDeviceMemory)
 	}
 	a.heaps[heap].growing += growth.Size
-	t.pool.setGrowing(true)
+	t.pool.countGrowth(+1)
 	a.scratch = new(scratch)
 	var result cshim.Result
-	a.outsideLocked(func() { result = a.shim.Obtain(growth) })
+	m := new(deviceMemory)
+	a.outsideLocked(func() { m.handle, result = a.shim.Obtain(growth) })
 	a.scratch = s
-	t.pool.setGrowing(false)
+	t.pool.countGrowth(-1)
 	a.heaps[heap].growing -= growth.Size
 
 	if result != 0 {
 		t.short = true
 	} else {
-		a.grown = true
+		a.grown, a.heaps[heap].memory[m.handle] = true, m
 		a.typesInUse |= 1 << growth.MemoryType
 	}
 	return result
 }
 
-func (g *gate) Dismiss(memory uint64) { g.dismissed = append(g.dismissed, memory) }
+func (g *gate) Dismiss(memory uint64) {
+	g.dismissed = append(g.dismissed, memory)
+	for i := range g.heaps {
+		if h := &g.heaps[i]; h.memory[memory] != nil {
+			delete(h.memory, memory)
+			h.returns.dismissed++
+		}
+	}
+}
 
 // admitsLocked is asked for ever smaller blocks, and then for the resource's own size.
 func (a *Allocator) admitsLocked(t *terms, heap int, size uint64) bool {
 	h := &a.heaps[heap]
 	switch {
-	case t.pool != nil && t.pool.growing && t.pool.desc.MaxBlocks > 0:
+	case t.pool != nil && a.isSpokenForLocked(t.pool):
 		t.contended = true
 		return false
 	case a.closed.Load(), !t.anySize && size < min(smallResource, h.leastBlock):
@@ -90,13 +107,30 @@ func (a *Allocator) outsideLocked(slow func()) {
 	a.dismissed = nil
 	a.outside++
 	a.returning += len(dismissed)
+	var shares [cshim.MaxHeaps]uint64
+	for i := range a.heaps {
+		r := &a.heaps[i].returns
+		shares[i], r.begun = r.dismissed-r.begun, r.dismissed
+	}
 	a.mu.Unlock()
 	a.shim.Return(dismissed)
 	slow()
 	a.mu.Lock()
 	a.outside--
 	a.returning -= len(dismissed)
+	for i := range a.heaps {
+		a.heaps[i].returns.done += shares[i]
+	}
 	a.back.Broadcast()
+}
+
+// awaitReturnsLocked waits for as much of a heap's memory as others are giving back
+// now, and reports whether there was any.
+func (a *Allocator) awaitReturnsLocked(s *scratch, heap int) bool {
+	r := &a.heaps[heap].returns
+	begun, waits := r.begun, r.done < r.begun
+	a.awaitLocked(s, func() bool { return r.done >= begun })
+	return waits
 }
 
 // unlock ends a call that may have freed device memory.

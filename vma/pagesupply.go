@@ -22,7 +22,11 @@ func (p *PagePool) grow(size, alignment uint64, info *RangeInfo, cost Rank) (h R
 		roomy.Size = 1 << bits.Len64(desc.Size-1)
 		buffer, _ = p.allocator.createPage(&roomy, RankPages) // the exact size may still fit
 	}
-	if buffer == nil {
+	switch {
+	case buffer != nil:
+	case cost == atAnyCost && p.desc.Recycle:
+		buffer, err = p.allocator.createPage(&desc, inHaste)
+	default:
 		buffer, err = p.allocator.createPage(&desc, cost)
 	}
 

@@ -36,8 +36,8 @@ type pool struct {
 	desc       PoolDesc
 	object     uint64
 	memoryType uint8
-	users      int  // allocations, live or retired
-	growing    bool // the driver is making a block for it, which MaxBlocks must count
+	users      int // allocations, live or retired
+	growing    int // blocks that the driver is making for it, which MaxBlocks must count
 	// fits holds the kinds of resource known to accept the pool's memory type,
 	// which VMA does not check.
 	fits map[cshim.ImageKind]bool
@@ -81,7 +81,7 @@ func (a *Allocator) makePoolLocked(d *PoolDesc, memoryType uint8) (object uint64
 		return err == nil || !s.terms.short
 	}
 	if !try(0) {
-		a.relieveLocked(s, Shortage{heap, size * uint64(d.MinBlocks)}, atAnyCost, func() bool { return try(0) })
+		a.relieveLocked(s, Shortage{heap, size * uint64(d.MinBlocks)}, atAnyCost, false, func() bool { return try(0) })
 	}
 	if err != nil && s.terms.short && !a.closed.Load() && !try(size) {
 		err = a.shortageErrorLocked(cshim.Result(vk.ErrorOutOfDeviceMemory))
@@ -95,10 +95,15 @@ func (a *Allocator) addPoolLocked(d *PoolDesc, object uint64, memoryType uint8) 
 	return id
 }
 
-func (p *pool) setGrowing(growing bool) {
+func (p *pool) countGrowth(blocks int) {
 	if p != nil {
-		p.growing = growing
+		p.growing += blocks
 	}
+}
+
+// isSpokenForLocked reports whether the last blocks that a pool may have are being made.
+func (a *Allocator) isSpokenForLocked(p *pool) bool {
+	return p.growing > 0 && p.desc.MaxBlocks > 0 && int(a.vma.PoolStats(p.object).Blocks)+p.growing >= p.desc.MaxBlocks
 }
 
 func (a *Allocator) poolTypeLocked(d *PoolDesc) (uint8, error) {

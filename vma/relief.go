@@ -125,12 +125,15 @@ func inRelief() bool {
 }
 
 // relieveLocked takes relief up to a rank, until retry reports that it is over.
-func (a *Allocator) relieveLocked(s *scratch, short Shortage, upTo Rank, retry func() bool) {
+// Unless it is hasty, it waits for what others are freeing in that heap. It reports
+// whether it left any freeing under way.
+func (a *Allocator) relieveLocked(s *scratch, short Shortage, upTo Rank, isHasty bool, retry func() bool) (passed bool) {
 	const mostCalls = 64 // of one function, which may claim to free without end
 	seen := a.frees
 	// settle also takes in what other goroutines have freed since the last try.
 	settle := func(force bool) bool {
-		a.awaitLocked(s, func() bool { return a.returning == 0 })
+		force = !isHasty && a.awaitReturnsLocked(s, short.Heap) || force
+		passed = passed || a.returning > 0
 		if a.closed.Load() || !force && seen == a.frees {
 			return a.closed.Load()
 		}
@@ -139,17 +142,17 @@ func (a *Allocator) relieveLocked(s *scratch, short Shortage, upTo Rank, retry f
 		return retry()
 	}
 	if settle(true) || inRelief() {
-		return
+		return passed
 	}
 	for _, r := range a.reliefs.list() {
 		if r.rank > upTo {
-			return
+			return passed
 		}
 		ask := short
 		for range mostCalls {
 			freed := a.askLocked(s, r, ask)
 			if settle(freed) {
-				return
+				return passed
 			}
 			if !freed {
 				break
@@ -157,6 +160,7 @@ func (a *Allocator) relieveLocked(s *scratch, short Shortage, upTo Rank, retry f
 			ask.Bytes = min(2*ask.Bytes, tlsf.MaxSize)
 		}
 	}
+	return passed
 }
 
 // askLocked is not counted as outside, so that Close never waits for the engine's code.

@@ -11,6 +11,7 @@ import (
 // spills is the resources that lie in system memory for lack of room.
 type spills struct {
 	sizes, movable map[key]uint64 // all of them and those that can come back, with their sizes
+	followed       map[key]bool   // those of the movable ones that may do so at any time
 	// rest is the calls to sit out after finding no room, and grows while that lasts.
 	rest, lastRest int
 }
@@ -31,14 +32,29 @@ func (a *Allocator) forgetSpillLocked(k key, home uint8) {
 	delete(a.spills.movable, k)
 }
 
+// Follow says that a movable resource's owner takes up its new Vulkan objects in
+// any frame. If it has spilled, it then comes back even while defragmentation is
+// off. For any other resource it does nothing.
+func (a *Allocator) Follow(r Resource) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if s, k := &a.spills, keyOf(r); s.movable[k] != 0 {
+		if s.followed == nil {
+			s.followed = map[key]bool{}
+		}
+		s.followed[k], s.rest, s.lastRest = true, 0, 0
+	}
+}
+
 // Recall is [Allocator.Relocate] for what has spilled: it gives new places in
 // video memory to movable resources that lie in system memory, as far as there is
 // room within the budget, highest priority first. Each frame does this by itself.
+// Unless all is set, it takes only those that were given to [Allocator.Follow].
 //
 // It moves up to maxBytes, or one resource if that is larger. Relief up to
 // [RankIdle] makes room. After finding none it returns nothing for some calls.
 // Its calls also count the frames after which blocks that stay empty are freed.
-func (a *Allocator) Recall(maxBytes uint64) (moves []Move) {
+func (a *Allocator) Recall(maxBytes uint64, all bool) (moves []Move) {
 	a.mu.Lock()
 	defer a.unlock()
 	if a.closed.Load() {
@@ -46,7 +62,9 @@ func (a *Allocator) Recall(maxBytes uint64) (moves []Move) {
 	}
 	a.ageLocked()
 	s := &a.spills
-	if s.rest > 0 || len(s.movable) == 0 {
+	// One that has come back may yet be reverted.
+	maps.DeleteFunc(s.followed, func(k key, _ bool) bool { return s.movable[k] == 0 && a.defrag.moving[k] == 0 })
+	if s.rest > 0 || len(s.movable) == 0 || !all && len(s.followed) == 0 {
 		s.rest = max(s.rest-1, 0)
 		return nil
 	}
@@ -55,7 +73,7 @@ func (a *Allocator) Recall(maxBytes uint64) (moves []Move) {
 	misses := 0
 	for _, k := range a.recallOrderLocked() {
 		size, isSpilled := s.movable[k]
-		if !isSpilled || !a.canMoveLocked(k) || tooLarge != 0 && size > tooLarge/2 {
+		if !isSpilled || !all && !s.followed[k] || !a.canMoveLocked(k) || tooLarge != 0 && size > tooLarge/2 {
 			continue
 		}
 		if misses == mostMisses || moved > 0 && moved+size > maxBytes {
@@ -84,7 +102,7 @@ func (a *Allocator) recallOrderLocked() []key {
 
 func (a *Allocator) recallLocked(k key) (move Move, ok bool) {
 	b, size := *a.backingLocked(k), a.spills.movable[k]
-	r := route{ranking: &ranking{types: []uint8{b.home}}, priority: b.priority, withinBudget: true, relief: RankIdle}
+	r := route{ranking: &ranking{types: []uint8{b.home}}, priority: b.priority, withinBudget: true, relief: RankIdle, isHasty: true}
 	if b.dedicated {
 		r.flags = cshim.PlaceDedicated
 	}

@@ -21,6 +21,9 @@ type route struct {
 	withinBudget bool
 	relief       Rank
 	homeOnly     bool // it does not spill
+	// isHasty is for what frames allocate and can bring back. It spills rather than
+	// wait for memory that another goroutine is freeing.
+	isHasty bool
 }
 
 // site is where memory was found.
@@ -35,12 +38,15 @@ func (r *route) isDirect() bool {
 	return r.ranking != nil && r.pool == 0 && r.priority == PriorityNormal && r.ranking.best != 0
 }
 
-// atAnyCost is the rank of an allocation that has to succeed.
-const atAnyCost Rank = math.MaxUint8
+// The ranks of an allocation that has to succeed.
+const (
+	atAnyCost Rank = math.MaxUint8
+	inHaste        = atAnyCost - 1
+)
 
 // limit has a route settle for the best memory at no more than a cost, or for none.
 func (r *route) limit(cost Rank) {
-	if cost != atAnyCost {
+	if r.isHasty = r.isHasty || cost != atAnyCost; cost < inHaste {
 		r.withinBudget, r.relief, r.homeOnly = true, cost, true
 	}
 }
@@ -118,7 +124,7 @@ func (a *Allocator) searchLocked(sc *scratch, r *route, where *cshim.Placement, 
 	if s.needs = measure(); s.needs.Result != 0 {
 		return site{}, s.needs.Result.Err()
 	}
-	home, relieved := -1, uint32(0)
+	home, relieved, passed := -1, uint32(0), false
 	for _, t := range types {
 		if s.needs.TypeBits>>t&1 == 0 || a.types.lazy>>t&1 != 0 && r.pool == 0 && r.flags&cshim.PlaceNoNewBlock != 0 {
 			continue
@@ -130,7 +136,7 @@ func (a *Allocator) searchLocked(sc *scratch, r *route, where *cshim.Placement, 
 		retry := func() bool { return s.tryLocked(a, t, false, create) }
 		if !retry() && relieved>>heap&1 == 0 && s.needs.Size <= a.heaps[heap].limit {
 			relieved |= 1 << heap
-			a.relieveLocked(sc, Shortage{heap, s.needs.Size}, s.reach(), retry)
+			passed = a.relieveLocked(sc, Shortage{heap, s.needs.Size}, s.reach(), r.isHasty, retry) || passed
 		}
 		if a.closed.Load() && !s.over {
 			return site{}, ErrClosed
@@ -141,6 +147,11 @@ func (a *Allocator) searchLocked(sc *scratch, r *route, where *cshim.Placement, 
 		if r.homeOnly {
 			break
 		}
+	}
+	if passed && r.isHasty && !r.withinBudget {
+		patient := *r // since waiting is better than failing
+		patient.isHasty = false
+		return a.searchLocked(sc, &patient, where, create, measure)
 	}
 	return site{}, a.shortageErrorLocked(s.result)
 }
@@ -216,7 +227,7 @@ func (s *search) attemptLocked(a *Allocator, memoryType uint8, poolID uint64, ov
 			s.over = s.result == 0 || !isShortage(s.result, &s.terms, &s.route)
 			return s.over
 		}
-		a.awaitLocked(s.scratch, func() bool { return !p.growing })
+		a.awaitLocked(s.scratch, func() bool { return p.growing == 0 })
 	}
 	return false
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/renderer"
 	. "github.com/vkdepot/vkdepot/tests/gputest"
+	"github.com/vkdepot/vkdepot/tests/simgpu"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -115,6 +116,92 @@ func TestAPoolKeepsToMaxBlocksWhileItGrows(t *testing.T) {
 	r.GPU.Unstall()
 	Check(t, errors.Join(first(), second()))
 	Equal(t, "block", memoryOf(t, r, keep(t, r, made[0])).Handle, memoryOf(t, r, keep(t, r, made[1])).Handle)
+}
+
+func TestOnlyAPoolsLastBlockIsWaitedFor(t *testing.T) {
+	r := Allocator(t, Card(256*mib), vma.Config{})
+	a := r.Allocator
+	pool := Must(a.CreatePool(vma.PoolDesc{Name: "pool", BlockSize: mib, MaxBlocks: 2}))(t)
+	t.Cleanup(func() { Check(t, a.DestroyPool(pool)) })
+	desc := with(sized(mib), func(d *vma.BufferDesc) { d.Placement.Pool = pool })
+	var made [2]vma.Buffer
+	r.GPU.StallNext("vkAllocateMemory")
+	defer r.GPU.Unstall()
+	first := Background(t, func() (err error) { made[0], err = a.CreateBuffer(desc); return })
+	Until(t, "the driver stalls", r.GPU.Stalled)
+	Check(t, Background(t, func() (err error) { made[1], err = a.CreateBuffer(desc); return })())
+	destroyed := r.GPU.Count("vkDestroyBuffer")
+	third := Background(t, func() error { return Err(a.CreateBuffer(desc)) })
+	Until(t, "the third has tried", func() bool { return r.GPU.Count("vkDestroyBuffer") > destroyed })
+	r.GPU.Unstall()
+	Check(t, first())
+	WantError(t, third(), vma.ErrOutOfMemory)
+	Equal(t, "blocks", Must(a.PoolStats(pool))(t).Blocks, 2)
+	Check(t, a.DestroyBuffers(made[:]))
+}
+
+// stallAFree returns once another goroutine is in the driver, freeing such a buffer.
+func stallAFree(t *testing.T, r *Rig, desc vma.BufferDesc) (finish func()) {
+	desc.Placement.Dedicated = true
+	h := Must(r.Allocator.CreateBuffer(desc))(t)
+	r.GPU.StallNext("vkFreeMemory")
+	t.Cleanup(r.GPU.Unstall)
+	result := Background(t, func() error { return r.Allocator.Destroy(h) })
+	Until(t, "the driver stalls", r.GPU.Stalled)
+	return func() {
+		r.GPU.Unstall()
+		Check(t, result())
+	}
+}
+
+func TestAShortageWaitsForAFreeOnlyIfItMust(t *testing.T) {
+	page := func(t *testing.T, r *Rig, where vma.Placement) func() (bool, error) {
+		pages := Must(r.Allocator.NewPagePool(vma.PagePoolDesc{Name: "pages", Usage: vma.BufferVertex, PageSize: mib, Recycle: true, Placement: where}))(t)
+		t.Cleanup(func() { Check(t, pages.Close()) })
+		return func() (bool, error) {
+			id, info, err := pages.Alloc(40*mib, 0)
+			return info.Spilled, errors.Join(err, pages.Free(id))
+		}
+	}
+	buffer := func(r *Rig, desc vma.BufferDesc) func() (bool, error) {
+		return func() (bool, error) {
+			h, err := r.Allocator.CreateBuffer(desc)
+			info, _ := r.Allocator.Buffer(h)
+			return info.Spilled, errors.Join(err, r.Allocator.Destroy(h))
+		}
+	}
+	for name, c := range map[string]struct {
+		freed  vma.BufferDesc
+		create func(*testing.T, *Rig) func() (spilled bool, _ error)
+		waits  bool
+	}{
+		"in another heap": {mapped(vma.Staging, mib), func(_ *testing.T, r *Rig) func() (bool, error) {
+			r.GPU.SetExternalUsage(0, 64*mib)
+			return buffer(r, sized(40*mib))
+		}, false},
+		"a frame's page": {sized(40 * mib), func(t *testing.T, r *Rig) func() (bool, error) { return page(t, r, vma.Placement{}) }, false},
+		"a page that cannot spill": {sized(40 * mib), func(t *testing.T, r *Rig) func() (bool, error) {
+			return page(t, r, vma.Placement{Required: simgpu.DeviceLocal})
+		}, true},
+		"what cannot come back": {sized(40 * mib), func(_ *testing.T, r *Rig) func() (bool, error) { return buffer(r, sized(40*mib)) }, true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := Allocator(t, Card(64*mib), vma.Config{})
+			create := c.create(t, r)
+			finish := stallAFree(t, r, c.freed)
+			var spilled bool
+			asked := r.GPU.Count("vkAllocateMemory")
+			result := Background(t, func() (err error) { spilled, err = create(); return })
+			if c.waits {
+				Until(t, "it has tried", func() bool { return r.GPU.Count("vkAllocateMemory") > asked+1 })
+				finish()
+			} else {
+				defer finish()
+			}
+			Check(t, result())
+			Equal(t, "spilled", spilled, !c.waits)
+		})
+	}
 }
 
 func TestCloseWaitsForAnAllocationUnderWay(t *testing.T) {

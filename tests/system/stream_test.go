@@ -31,6 +31,7 @@ func TestTwoGiBStreamThroughASmallCard(t *testing.T) {
 	gputest.Check(t, s.probe.create())
 	defer r.Loop.Defer(s.probe.close)
 	defer r.Allocator.AddRelief(vma.RankIdle, s.idle.relieve)()
+	r.Loop.Defragment(mib)
 	systemMemory := r.GPU.HeapUsage(1)
 
 	loaders := startLoaders(t, r.Renderer, 4, 8*mib)
