@@ -30,7 +30,7 @@ type command struct {
 	prepare func(*flag.FlagSet) action
 }
 
-var commands = []command{demoCommand, renderCommand, textureCommand, infoCommand, reportCommand}
+var commands = []command{demoCommand, renderCommand, textureCommand, infoCommand, reportCommand, versionCommand}
 
 // The exit statuses.
 const (
@@ -105,7 +105,7 @@ func printOverview(w io.Writer) {
 	fmt.Fprint(w, "\nFlags go before or after paths. \"vkdepot COMMAND -h\" lists them.\n")
 }
 
-func printJSON[T summary | textureFacts | inventory](w io.Writer, object T) error {
+func printJSON[T summary | textureFacts | inventory | buildFacts](w io.Writer, object T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(object)

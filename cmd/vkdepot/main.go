@@ -6,6 +6,7 @@
 //	vkdepot texture [flags] FILE
 //	vkdepot info [flags]
 //	vkdepot report [flags] DUMP.json
+//	vkdepot version [flags]
 //
 // It uses the library as any engine would, and draws with vulkan-go.
 // docs/command.md is its manual.
@@ -23,9 +24,4 @@ func main() {
 	context.AfterFunc(ctx, stop) // a second signal ends the process without cleaning up
 	a := app{stdout: os.Stdout, stderr: os.Stderr, isTerminal: isTerminal(os.Stderr)}
 	os.Exit(a.run(ctx, os.Args[1:]))
-}
-
-func isTerminal(f *os.File) bool {
-	info, err := f.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0 && os.Getenv("TERM") != "dumb"
 }
