@@ -1,4 +1,5 @@
-.PHONY: test demo race test-arm64 test-browser test-oracles test-gc test-hosts dist soak bench lint generate api setup
+.PHONY: test race test-arm64 test-browser test-oracles test-swiftshader test-examples test-gc test-hosts test-windows test-macos
+.PHONY: demo demo-arm64 dist dist-windows soak bench lint generate api setup
 
 test: setup
 	go test ./...
@@ -24,6 +25,14 @@ test-browser: setup
 test-oracles: setup
 	tools/oracles go test -tags oracles ./cmd/vkdepot -run 'Oracle|FormatsFolder'
 
+# The GPU tests on a second driver.
+test-swiftshader: setup
+	tools/swiftshader
+
+# The examples in a window, under Xvfb, with their pixels checked.
+test-examples: setup
+	examples/test
+
 # Odd handle values and a short soak, with the collector and cgo at their strictest.
 test-gc: setup
 	GOGC=1 GOEXPERIMENT=cgocheck2 go test ./tests/system -run 'OddHandle|Soak'
@@ -41,8 +50,25 @@ test-hosts: setup
 	GOEXPERIMENT=cgocheck2 go test -asan -trimpath -buildmode=pie ./capi -run Library
 	tests/hosts/run
 
+# The Windows package under Wine: the C API's tests, hosts and the command.
+test-windows: setup
+	tools/setup wine
+	tests/windows/run
+
+# What can be compiled for macOS on Linux.
+test-macos: setup
+	tests/macos/run
+
+# The demo for Linux on arm64, under emulation.
+demo-arm64: setup
+	tools/setup qemu
+	tests/arm64/run
+
 dist: setup
 	tools/dist
+
+dist-windows: setup
+	tools/cross windows tools/dist
 
 lint: setup
 	tools/lint

@@ -38,15 +38,23 @@ debian_mirror() {
   "${query[@]}" | sed -n 1p | grep . || die "apt has no Debian $codename source"
 }
 
-# download_deb PACKAGE SUITE prints the path of that package, fetched through
-# private apt lists so that the machine's own sources stay as they are.
-download_deb() {
-  local dir=$cache/apt/$2 mirror
+# private_apt NAME SUITE... sets $apt to an apt-get for those suites, with lists of
+# its own in $cache/apt/NAME, so that the machine's own sources stay as they are.
+private_apt() {
+  local dir=$cache/apt/$1 mirror suite
   mirror=$(debian_mirror) || exit 1
-  mkdir -p "$dir/lists/partial" "$dir/none"
-  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $2 main" >"$dir/sources.list"
-  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$dir/sources.list" -o "Dir::Etc::SourceParts=$dir/none"
+  mkdir -p "$dir"/{lists,archives}/partial "$dir/none"
+  for suite in "${@:2}"; do
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+  done >"$dir/sources.list"
+  apt=(apt-get -qq -o "Dir::Etc::SourceList=$dir/sources.list" -o "Dir::Etc::SourceParts=$dir/none"
     -o "Dir::State::Lists=$dir/lists" -o "Dir::Cache=$dir" -o "APT::Sandbox::User=$(id -un)")
+}
+
+# download_deb PACKAGE SUITE fetches that package and prints its path.
+download_deb() {
+  local dir=$cache/apt/$2 apt
+  private_apt "$2" "$2"
   rm -f "$dir/$1"_*.deb
   (cd "$dir" && "${apt[@]}" update && "${apt[@]}" download "$1/$2") >&2 ||
     die "could not download $1 from Debian $2"

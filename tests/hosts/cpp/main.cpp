@@ -1,15 +1,14 @@
 // An engine that owns its device and submits by itself, and lets vkdepot stream
 // four textures from its bitmap cache. Usage: host SHADER_FOLDER
-#include <signal.h>
 #include <vkdepot.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cstdio>
 #include <cstdlib>
 #include <thread>
 
 #include "engine.h"
+#include "interruptions.h"
 
 constexpr uint32_t tiles = 4, side = Engine::side, tile_width = side / tiles;
 
@@ -30,7 +29,7 @@ struct Tile {
 };
 
 static vkdepot_result lock_tile(void* user_data, vkdepot_source* contents) {
-  raise(SIGUSR1);  // stands for a profiler's signal that lands on one of vkdepot's threads
+  interrupt();  // stands for a profiler that stops one of vkdepot's threads
   Tile& tile = *static_cast<Tile*>(user_data);
   for (uint32_t i = 0; i < tile_width * side; i++) tile.pixels.push_back(color_at(tile.left + i % tile_width, i / tile_width));
   contents->kind = VKDEPOT_SOURCE_BITMAP;
@@ -135,18 +134,13 @@ static void run(Engine& engine) {
   for (uint32_t i = 0; i < side * side; i++) require(engine.pixels[i] == color_at(i % side, i / side), "a pixel is wrong");
 }
 
-static std::atomic<uint32_t> signals;
-
 int main(int argc, char** argv) {
   require(argc == 2, "usage: host SHADER_FOLDER");
-  struct sigaction action {};
-  action.sa_handler = [](int) { signals++; };
-  action.sa_flags = SA_ONSTACK | SA_RESTART;  // a goroutine's stack has no room for a handler
-  sigaction(SIGUSR1, &action, nullptr);
+  count_interruptions();
 
   Engine engine(argv[1]);
   run(engine);
   run(engine);
-  require(signals == 2 * tiles, "a signal was lost");
+  require(interruptions == 2 * tiles, "an interruption was lost");
   std::puts("pixels are right");
 }
