@@ -32,7 +32,7 @@ static uint32_t draw(vkdepot_texture texture, uint32_t size) {
 
 /* Draws until the texture has settled at a width, and returns its slot. */
 static uint32_t settle(vkdepot_texture texture, uint32_t size, uint32_t width) {
-  for (int i = 0; status_of(texture).width != width || texture_stats().changing; i++, nap()) {
+  for (int i = 0; status_of(texture).width != width || texture_stats().pending || texture_stats().changing; i++, nap()) {
     CHECK(i < 5000);
     draw(texture, size);
   }
