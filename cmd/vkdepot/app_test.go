@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
@@ -93,7 +94,10 @@ func TestSizes(t *testing.T) {
 func TestDefaultNamesAndSummary(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "-<hull>.png", pngOf(t, solid(1, 1, tint(0))))
-	r := run(t, simgpu.Lavapipe(), "render", "-validate", "-gpu", "LLVMpipe", "-report", "memory.html", "--", "-<hull>.png").want(exitOK)
+	var found inventory
+	gputest.Check(t, json.Unmarshal([]byte(run(t, simgpu.Lavapipe(), "info", "-json").want(exitOK).stdout), &found))
+	partOfName := strings.ToUpper(found.Devices[0].Name[1:8])
+	r := run(t, simgpu.Lavapipe(), "render", "-validate", "-gpu", partOfName, "-report", "memory.html", "--", "-<hull>.png").want(exitOK)
 	wantPhrases(t, r.stdout, "1 resident", "0 leaks, 0 validation errors", "sheet.png, memory.html")
 	gputest.Equal(t, "files", listing(t, "."), []string{"-<hull>.png", "memory.html", "sheet.png"})
 	wantPhrases(t, string(readFile(t, "memory.html")), "<html", "hull", "font atlas")

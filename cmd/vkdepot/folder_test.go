@@ -14,12 +14,11 @@ import (
 	"testing"
 
 	"github.com/vkdepot/vkdepot/tests/gputest"
-	"github.com/vkdepot/vkdepot/tests/simgpu"
 )
 
 // TestTextureFolder loads each file of $VKDEPOT_TEXTURES, or else of a generated
 // folder. MANIFEST.tsv gives each file's shape and reference picture. NOTES.tsv
-// says what a file needs that lavapipe lacks, and how its reference differs.
+// says what a file needs that a desktop GPU lacks, and how its reference differs.
 func TestTextureFolder(t *testing.T) {
 	folder := os.Getenv("VKDEPOT_TEXTURES")
 	if folder == "" {
@@ -33,7 +32,7 @@ func TestTextureFolder(t *testing.T) {
 	for _, entry := range readTable(t, filepath.Join(folder, "MANIFEST.tsv")) {
 		t.Run(entry["file"], func(t *testing.T) {
 			path, note, out := filepath.Join(folder, entry["file"]), notes[entry["file"]], filepath.Join(t.TempDir(), "out.png")
-			_, options := gputest.GPU(t, simgpu.Lavapipe())
+			_, options := gputest.GPU(t, desktop())
 			export := func(face int) result {
 				return runOn(t.Context(), t, options, "texture", "-json", path, "-o", out, "-face", strconv.Itoa(face))
 			}

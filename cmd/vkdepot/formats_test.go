@@ -136,6 +136,14 @@ func without(formats ...vk.Format) simgpu.Profile {
 	return p
 }
 
+// desktop has no ETC2, EAC or ASTC, whether or not the real driver has, and lacks the formats too.
+func desktop(lacks ...vk.Format) simgpu.Profile {
+	for f := vk.FormatEtc2R8g8b8UnormBlock; f <= vk.FormatAstc12x12SrgbBlock; f++ {
+		lacks = append(lacks, f)
+	}
+	return without(lacks...)
+}
+
 func TestTextureTranscodesForTheDevice(t *testing.T) {
 	c, out := color.NRGBA{201, 14, 77, 130}, filepath.Join(t.TempDir(), "out.png")
 	path := writeFile(t, filepath.Join(t.TempDir(), "a.ktx2"), solidUASTC(c))
@@ -143,9 +151,9 @@ func TestTextureTranscodesForTheDevice(t *testing.T) {
 		wantPhrases(t, run(t, profile, append([]string{"texture", path, "-o", out}, flags...)...).want(exitOK).stdout, format)
 		wantPicture(t, format, readPicture(t, out), solid(4, 4, c), 0)
 	}
-	check(simgpu.Lavapipe(), "BC7_UNORM")
+	check(desktop(), "BC7_UNORM")
 	check(simgpu.Lavapipe(), "R8G8B8A8_UNORM", "-transcode", "rgba8")
-	check(without(vk.FormatBc7UnormBlock), "R8G8B8A8_UNORM")
+	check(desktop(vk.FormatBc7UnormBlock), "R8G8B8A8_UNORM")
 	run(t, simgpu.Lavapipe(), "texture", path, "-transcode", "pvrtc").want(exitUsage, "bc, astc, etc2 or rgba8")
 }
 

@@ -11,6 +11,7 @@ import (
 func TestInfoDescribesTheProfile(t *testing.T) {
 	profile := simgpu.Named("nvidia-no-rebar")
 	profile.MaskFeatures, profile.MaxAllocations = []string{"runtimeDescriptorArray"}, 4321
+	profile.MaskFormats = desktop().MaskFormats
 	var found inventory
 	gputest.Check(t, json.Unmarshal([]byte(run(t, profile, "info", "-json").want(exitOK).stdout), &found))
 	gputest.Equal(t, "devices", len(found.Devices), 1)

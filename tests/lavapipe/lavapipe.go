@@ -15,6 +15,8 @@ import (
 // manifest named by $VKDEPOT_ICD, else the one that tools/setup unpacked into
 // the cache folder, else the system's. Call it before the first Vulkan call.
 // Only the first call acts; later ones repeat its result.
+//
+// The manifest may be another driver's, which is how tools/swiftshader works.
 func Select() error { return selectOnce() }
 
 var selectOnce = sync.OnceValue(func() error {
