@@ -295,6 +295,7 @@ func TestAnUploadWaitsOutAMove(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := Loop(t, Card(16*mib).WithTransferQueue(1), frame.Config{})
 			h := spilled(t, r)
+			r.Allocator.Follow(h)
 			f := begin(t, r)
 			moved, _ := f.Moved()
 			Equal(t, "moved", moved, []vma.Buffer{h})
