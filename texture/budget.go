@@ -24,14 +24,17 @@ func excess(h vma.Budget) uint64 {
 	return less(less(h.Usage, less(h.BlockBytes, h.AllocationBytes)), h.Budget)
 }
 
+// othersOf returns what a heap holds beside the textures' own bytes. The gaps in
+// our blocks are not counted, or each eviction would lower the limit by as much as
+// it freed. What has spilled is, since it is to come back.
+func othersOf(h vma.Budget, own uint64) uint64 {
+	return less(h.Usage, h.BlockBytes) + less(h.AllocationBytes+h.SpilledBytes, own)
+}
+
 // follow sets the limit from a heap's budget, of which the textures take own. It
 // returns what other memory leaves them of that budget.
 func (b *budget) follow(h vma.Budget, own uint64) (headroom uint64) {
-	// The gaps in our own blocks are not counted as others' memory. If they
-	// were, each eviction would lower the limit by as much as it freed. What has
-	// spilled is, since it is to come back.
-	others := less(h.Usage, h.BlockBytes) + less(h.AllocationBytes+h.SpilledBytes, own)
-	headroom = less(h.Budget, others)
+	headroom = less(h.Budget, othersOf(h, own))
 	// Every other allocation goes past a heap's budget rather than fail, so
 	// textures do not go black for it either.
 	b.least = min(max(h.Budget/16, 1<<20), 256<<20)
@@ -41,7 +44,7 @@ func (b *budget) follow(h vma.Budget, own uint64) (headroom uint64) {
 
 func (m *Manager) followBudget(heaps []vma.Budget, deliberate bool) {
 	if heap := m.gpu.builtIns.heap; heap < len(heaps) {
-		m.textures.relief.excess = excess(heaps[heap])
+		m.textures.relief.heap = heaps[heap]
 		own, _, _ := m.textures.store.Bytes()
 		if headroom := m.budget.follow(heaps[heap], own); m.config.Streaming {
 			m.textures.plan.SetHeadroom(headroom)

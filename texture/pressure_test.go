@@ -87,6 +87,27 @@ func TestStreamedLevelsGiveWayAndComeBack(t *testing.T) {
 	r.wantLevels(strings.Repeat("0", 14), ids...)
 }
 
+func TestTexturesSharpenSoonAfterAShortageIsMet(t *testing.T) {
+	r := smallCard(t, true)
+	var ids []texture.ID
+	for range 14 {
+		ids = append(ids, r.register("in view", ramp(512)))
+	}
+	r.settle(ids...)
+	desc := vma.BufferDesc{Name: "the engine's", Size: 20 * mib, Usage: vma.BufferStorage, Placement: vma.Placement{Required: simgpu.DeviceLocal}}
+	own, err := r.Allocator.CreateBuffer(desc)
+	for try := 0; err != nil && try < 20; try++ {
+		r.frame(ids...)
+		own, err = r.Allocator.CreateBuffer(desc)
+	}
+	r.check(err)
+	r.frames(60, ids...)
+	if held := r.Stats().Bytes; held < 3*mib {
+		t.Errorf("the textures hold %d bytes, of the 12 MiB that the buffer leaves", held)
+	}
+	r.check(r.Loop.Release(own))
+}
+
 func TestSpilledTextureComesBackInItsSlot(t *testing.T) {
 	r := smallCard(t, false)
 	own := gputest.Must(r.createOwn(28 * mib))(t)

@@ -13,9 +13,11 @@ const mostEvictions = 64
 // memory under that; see [managerLock.outside].
 type relief struct {
 	r       *residency
-	wanted  uint64 // of streamed levels, since the last frame
-	excess  uint64 // of the heap over its budget, when last read
-	least   uint64 // the bytes that textures keep whatever the heap's budget
+	heap    vma.Budget // as last read
+	wanted  uint64     // of streamed levels, since the last frame
+	others  uint64     // the heap's other memory, as of the last frame
+	metAt   uint64     // what that comes to once the last shortage is met, or zero
+	least   uint64     // the bytes that textures keep whatever the heap's budget
 	removes []func()
 }
 
@@ -80,9 +82,16 @@ func (f *relief) noteShortage(short vma.Shortage) bool {
 // follow has the plan make up for the shortages since the last frame, and for a
 // budget that the driver has lowered.
 func (f *relief) follow() {
-	f.r.plan.Reclaim(f.excess)
-	if f.wanted > 0 {
+	own, _, _ := f.r.store.Bytes()
+	others := othersOf(f.heap, own)
+	f.r.plan.Reclaim(excess(f.heap))
+	switch {
+	case f.wanted > 0:
 		f.r.plan.GiveUp(f.wanted)
-		f.wanted = 0
+		f.metAt, f.wanted = f.others+f.wanted*3/4, 0
+	case f.metAt > 0 && others >= f.metAt && f.heap.SpilledBytes == 0 && f.heap.Usage <= f.heap.Budget:
+		f.r.plan.Ease()
+		f.metAt = 0
 	}
+	f.others = others
 }

@@ -15,11 +15,18 @@ func (p *Plan) SetHeadroom(bytes uint64) {
 		p.unbalanced = p.unbalanced || min(bytes, p.headroom) < p.limit
 		p.headroom = bytes
 	}
+	// What was learnt of a full heap is out of date once others have left much of it.
+	s := &p.squeezing
+	if s.headroom = min(s.headroom, bytes); s.isOn && bytes-s.headroom > s.headroom/2 {
+		s.bytes, s.until = s.bytes+min(bytes-s.headroom, p.limit), min(s.until, p.frame+squeezeFrames/2)
+		s.headroom, s.doublings, s.relaxed, p.unbalanced = bytes, 0, false, true
+	}
 }
 
 // squeeze is the soft limit for a while after memory has run out.
 type squeeze struct {
 	bytes, until uint64
+	headroom     uint64 // the least since it was last tightened
 	isOn         bool
 	relaxed      bool  // since it was last tightened
 	doublings    uint8 // of its time, for each relaxing that was a mistake
@@ -51,7 +58,7 @@ func (p *Plan) squeezeTo(bytes uint64) {
 	if !s.isOn || bytes < s.bytes {
 		s.bytes = bytes
 	}
-	s.until, s.isOn, s.relaxed = p.frame+squeezeFrames<<s.doublings, true, false
+	s.until, s.isOn, s.relaxed, s.headroom = p.frame+squeezeFrames<<s.doublings, true, false, p.headroom
 	p.unbalanced = true
 }
 
@@ -62,5 +69,13 @@ func (p *Plan) GiveUp(bytes uint64) {
 		p.squeezeTo(s.bytes)
 	} else {
 		p.squeezeTo(less(p.settled+p.heldSpare.bound(), bytes))
+	}
+}
+
+// Ease says that what memory was given up for has got it. The headroom allows for
+// that now, so half of it can be had at once, and the rest by and by.
+func (p *Plan) Ease() {
+	if s := &p.squeezing; s.isOn && s.bytes < p.headroom/2 {
+		s.bytes, p.unbalanced = p.headroom/2, true
 	}
 }
