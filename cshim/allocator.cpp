@@ -1,4 +1,5 @@
 // The one place where VMA is compiled, and everything that calls it.
+#include "external.h"
 #include "gate.h"
 #include "vma_config.h"
 
@@ -57,21 +58,56 @@ void tell(Allocator* a, const vkd_budget* budgets) {
   vmaSetCurrentFrameIndex(a->vma, ++a->budget_fetches);
 }
 
-// The queue families that share a resource. Fewer than two leave it exclusive.
-class Sharing {
- public:
-  template <typename Info>
-  Sharing(uint32_t families, Info& create) {
+// A create info, with all that it points to.
+template <typename Info, typename External>
+struct Description {
+  Info create;
+  External external;
+  uint32_t indices[32];
+
+  Description() = default;
+  Description(const Description&) = delete;
+
+  // Fewer than two families leave the resource exclusive.
+  void share(uint32_t families, uint32_t sharing, VkStructureType external_type) {
+    if (sharing) {
+      external = {external_type, nullptr, kHandleType};
+      extend(create, external);
+    }
     if (!(families & (families - 1))) return;
     for (uint32_t i = 0; i < 32; i++) {
-      if (families >> i & 1) indices_[create.queueFamilyIndexCount++] = i;
+      if (families >> i & 1) indices[create.queueFamilyIndexCount++] = i;
     }
     create.sharingMode = VK_SHARING_MODE_CONCURRENT;
-    create.pQueueFamilyIndices = indices_;
+    create.pQueueFamilyIndices = indices;
   }
+};
 
- private:
-  uint32_t indices_[32];
+struct BufferDescription : Description<VkBufferCreateInfo, VkExternalMemoryBufferCreateInfo> {
+  explicit BufferDescription(const vkd_buffer_info& info) {
+    create = make<VkBufferCreateInfo>(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO);
+    create.size = info.size;
+    create.usage = info.usage;
+    share(info.families, info.sharing, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO);
+  }
+};
+
+struct ImageDescription : Description<VkImageCreateInfo, VkExternalMemoryImageCreateInfo> {
+  VkImageFormatListCreateInfo formats;
+
+  ImageDescription(const vkd_device* d, const vkd_image_info& info) {
+    create = make<VkImageCreateInfo>(VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO);
+    create.flags = info.kind.flags;
+    create.imageType = static_cast<VkImageType>(info.kind.type);
+    create.format = static_cast<VkFormat>(info.kind.format);
+    create.extent = {info.width, info.height, info.depth};
+    create.mipLevels = info.levels;
+    create.arrayLayers = info.layers;
+    create.samples = static_cast<VkSampleCountFlagBits>(info.samples);
+    create.usage = info.kind.usage;
+    if (info.kind.view_formats[0] && (formats = view_formats(d, info.kind)).viewFormatCount) extend(create, formats);
+    share(info.families, info.kind.sharing, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO);
+  }
 };
 
 VmaAllocationCreateInfo allocation_info(const vkd_placement& p) {
@@ -84,31 +120,6 @@ VmaAllocationCreateInfo allocation_info(const vkd_placement& p) {
   info.memoryTypeBits = p.type_bits;
   info.pool = as<VmaPool>(p.pool);
   return info;
-}
-
-VkBufferCreateInfo buffer_info(const vkd_buffer_info& info) {
-  auto create = make<VkBufferCreateInfo>(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO);
-  create.size = info.size;
-  create.usage = info.usage;
-  return create;
-}
-
-VkImageCreateInfo image_info(const vkd_image_info& info) {
-  return {VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-          nullptr,
-          info.kind.flags,
-          static_cast<VkImageType>(info.kind.type),
-          static_cast<VkFormat>(info.kind.format),
-          {info.width, info.height, info.depth},
-          info.levels,
-          info.layers,
-          static_cast<VkSampleCountFlagBits>(info.samples),
-          VK_IMAGE_TILING_OPTIMAL,
-          info.kind.usage,
-          VK_SHARING_MODE_EXCLUSIVE,
-          0,
-          nullptr,
-          VK_IMAGE_LAYOUT_UNDEFINED};
 }
 
 vkd_created created(VkResult result, uint64_t object, VmaAllocation allocation, const VmaAllocationInfo& info) {
@@ -135,14 +146,25 @@ vkd_requirements requirements(VkDevice device, Ask ask, const Query& query) {
   return {r.size, r.alignment, r.memoryTypeBits, own.prefersDedicatedAllocation | own.requiresDedicatedAllocation, VK_SUCCESS};
 }
 
+vkd_requirements requirements(const vkd_device* d, VkBuffer buffer) {
+  return requirements(d->device, d->vkGetBufferMemoryRequirements2,
+                      VkBufferMemoryRequirementsInfo2{VK_STRUCTURE_TYPE_BUFFER_MEMORY_REQUIREMENTS_INFO_2, nullptr, buffer});
+}
+
+vkd_requirements requirements(const vkd_device* d, VkImage image) {
+  return requirements(d->device, d->vkGetImageMemoryRequirements2,
+                      VkImageMemoryRequirementsInfo2{VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2, nullptr, image});
+}
+
 void destroy(Allocator* a, const vkd_garbage& garbage) {
   vkd_object_destroy(a->d, garbage.type, garbage.object);
   if (garbage.allocation) vmaFreeMemory(a->vma, as<VmaAllocation>(garbage.allocation));
 }
 
 void create_buffer(Allocator* a, const vkd_buffer_info& info, const char* name, vkd_created& made) {
-  VkBufferCreateInfo create = buffer_info(info);
-  const Sharing sharing(info.families, create);
+  const BufferDescription described(info);
+  const VkBufferCreateInfo& create = described.create;
+  Shared shared(info.sharing, info.imported);
   const VmaAllocationCreateInfo where = allocation_info(info.placement);
   VkBuffer buffer{};
   VmaAllocation allocation{};
@@ -152,12 +174,10 @@ void create_buffer(Allocator* a, const vkd_buffer_info& info, const char* name, 
           ? vmaCreateAliasingBuffer2(a->vma, as<VmaAllocation>(info.placement.alias), info.placement.alias_offset,
                                      &create, &buffer)
           : vmaCreateBufferWithAlignment(a->vma, &create, &where, info.alignment, &buffer, &allocation, &placed);
-  made = created(result, raw(buffer), allocation, placed);
+  made = created(shared.explain(result), raw(buffer), allocation, placed);
   if (result != VK_SUCCESS) return;
-  if (info.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) {
-    const VkBufferDeviceAddressInfo query{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
-    made.address = a->d->vkGetBufferDeviceAddress(a->d->device, &query);
-  }
+  if (info.placement.alias) made.size = requirements(a->d, buffer).size;
+  if (info.usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) made.address = vkd_buffer_address(a->d, made.object);
   if (a->d->vkSetDebugUtilsObjectNameEXT) set_name(a->d, VK_OBJECT_TYPE_BUFFER, made.object, name, info.name_size);
 }
 
@@ -173,7 +193,7 @@ VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_alloca
   current_gate = &a->gate;
 
   VmaVulkanFunctions functions{};
-  functions.vkAllocateMemory = gate_allocate;
+  functions.vkAllocateMemory = Shared::allocate;
   functions.vkFreeMemory = gate_free;
   functions.vkGetPhysicalDeviceMemoryProperties = gate_memory;
   functions.vkGetPhysicalDeviceMemoryProperties2KHR = gate_budgets;
@@ -219,8 +239,9 @@ size_t vkd_buffers_create(vkd_allocator a, const vkd_buffer_info* infos, const c
 void vkd_image_create(vkd_allocator allocator, vkd_image_info* info, const char* name, size_t name_size,
                       vkd_created* made) {
   Allocator* a = self(allocator);
-  VkImageCreateInfo create = image_info(*info);
-  const Sharing sharing(info->families, create);
+  const ImageDescription described(a->d, *info);
+  const VkImageCreateInfo& create = described.create;
+  Shared shared(info->kind.sharing, info->imported);
   const VmaAllocationCreateInfo where = allocation_info(info->placement);
   VkImage image{};
   VmaAllocation allocation{};
@@ -229,8 +250,9 @@ void vkd_image_create(vkd_allocator allocator, vkd_image_info* info, const char*
                               ? vmaCreateAliasingImage2(a->vma, as<VmaAllocation>(info->placement.alias),
                                                         info->placement.alias_offset, &create, &image)
                               : vmaCreateImage(a->vma, &create, &where, &image, &allocation, &placed);
-  *made = created(result, raw(image), allocation, placed);
+  *made = created(shared.explain(result), raw(image), allocation, placed);
   if (result != VK_SUCCESS) return;
+  if (info->placement.alias) made->size = requirements(a->d, image).size;
   set_name(a->d, VK_OBJECT_TYPE_IMAGE, made->object, name, name_size);
   if (!info->view.aspect) return;
 
@@ -241,35 +263,35 @@ void vkd_image_create(vkd_allocator allocator, vkd_image_info* info, const char*
   made->result = view.result;
 }
 
-vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements needs, vkd_placement placement) {
+vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements needs, vkd_placement placement, uint32_t sharing,
+                                uint64_t imported) {
+  Shared shared(sharing, imported);
   const VkMemoryRequirements memory{needs.size, needs.alignment, needs.type_bits};
   const VmaAllocationCreateInfo where = allocation_info(placement);
   VmaAllocation allocation{};
   VmaAllocationInfo placed{};
   const VkResult result = vmaAllocateMemory(self(a)->vma, &memory, &where, &allocation, &placed);
-  return created(result, 0, result == VK_SUCCESS ? allocation : nullptr, placed);
+  return created(shared.explain(result), 0, result == VK_SUCCESS ? allocation : nullptr, placed);
 }
 
 // Vulkan 1.1 tells requirements only for an object that exists.
 vkd_requirements vkd_buffer_requirements(vkd_allocator a, vkd_buffer_info info) {
   const vkd_device* d = self(a)->d;
-  VkBufferCreateInfo create = buffer_info(info);
-  const Sharing sharing(info.families, create);
-  auto query = make<VkBufferMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_BUFFER_MEMORY_REQUIREMENTS_INFO_2);
-  if (const VkResult result = d->vkCreateBuffer(d->device, &create, nullptr, &query.buffer)) return {0, 0, 0, 0, result};
-  const vkd_requirements needs = requirements(d->device, d->vkGetBufferMemoryRequirements2, query);
-  d->vkDestroyBuffer(d->device, query.buffer, nullptr);
+  const BufferDescription described(info);
+  VkBuffer buffer{};
+  if (const VkResult result = d->vkCreateBuffer(d->device, &described.create, nullptr, &buffer)) return {0, 0, 0, 0, result};
+  const vkd_requirements needs = requirements(d, buffer);
+  d->vkDestroyBuffer(d->device, buffer, nullptr);
   return needs;
 }
 
 vkd_requirements vkd_image_requirements(vkd_allocator a, vkd_image_info info) {
   const vkd_device* d = self(a)->d;
-  VkImageCreateInfo create = image_info(info);
-  const Sharing sharing(info.families, create);
-  auto query = make<VkImageMemoryRequirementsInfo2>(VK_STRUCTURE_TYPE_IMAGE_MEMORY_REQUIREMENTS_INFO_2);
-  if (const VkResult result = d->vkCreateImage(d->device, &create, nullptr, &query.image)) return {0, 0, 0, 0, result};
-  const vkd_requirements needs = requirements(d->device, d->vkGetImageMemoryRequirements2, query);
-  d->vkDestroyImage(d->device, query.image, nullptr);
+  const ImageDescription described(d, info);
+  VkImage image{};
+  if (const VkResult result = d->vkCreateImage(d->device, &described.create, nullptr, &image)) return {0, 0, 0, 0, result};
+  const vkd_requirements needs = requirements(d, image);
+  d->vkDestroyImage(d->device, image, nullptr);
   return needs;
 }
 

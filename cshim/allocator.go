@@ -71,19 +71,23 @@ type Placement struct {
 type BufferInfo struct {
 	Placement       Placement
 	Size, Alignment uint64
+	Imported        uint64 // the handle, if Sharing says so
 	Usage, NameSize uint32
 	Families        uint32 // a bit for each queue family that shares it
+	Sharing         Sharing
 }
 
 // ImageInfo describes an image, and its view unless that has no aspect.
 type ImageInfo struct {
 	Placement                                               Placement
 	View                                                    ViewInfo
+	Imported                                                uint64
 	Kind                                                    ImageKind
 	Width, Height, Depth, Levels, Layers, Samples, Families uint32
 }
 
-// Created is a new buffer, image or raw allocation. An alias has no Allocation.
+// Created is a new buffer, image or raw allocation. An alias has no Allocation,
+// and its Size is what it covers.
 // After a failure only Result counts.
 type Created struct {
 	Object, View, Allocation, Size, Mapped, Address uint64
@@ -119,7 +123,12 @@ type Requirements struct {
 
 // Allocate makes a raw allocation.
 func (a Allocator) Allocate(needs Requirements, where Placement) Created {
-	made := C.vkd_memory_allocate(a.c, as[C.vkd_requirements](&needs), as[C.vkd_placement](&where))
+	return a.AllocateShared(needs, where, Unshared, 0)
+}
+
+// AllocateShared is Allocate for memory that may be exported, or imported from a handle.
+func (a Allocator) AllocateShared(needs Requirements, where Placement, sharing Sharing, imported uint64) Created {
+	made := C.vkd_memory_allocate(a.c, as[C.vkd_requirements](&needs), as[C.vkd_placement](&where), C.uint32_t(sharing), C.uint64_t(imported))
 	return as[Created](&made)
 }
 

@@ -1,5 +1,4 @@
 // Plays a list of plain commands into a command buffer.
-#include <algorithm>
 #include <vector>
 
 #include "device.h"
@@ -13,6 +12,7 @@ constexpr VkImageLayout kDestination = VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
 
 VkImageSubresourceRange range(const vkd_command& c) { return {c.aspect, c.level, c.levels, c.layer, c.layers}; }
 VkImageSubresourceLayers layers(const vkd_command& c) { return {c.aspect, c.level, c.layer, c.layers}; }
+VkImageSubresourceLayers layers(const vkd_box& b) { return {b.aspect, b.level, b.layer, b.layers}; }
 VkExtent3D extent(const vkd_command& c) { return {c.width, c.height, c.depth}; }
 
 VkOffset3D point(uint32_t x, uint32_t y, uint32_t z) {
@@ -33,11 +33,16 @@ Barrier barrier(VkStructureType type, const vkd_command& c) {
 }
 
 struct Barriers {
+  std::vector<VkMemoryBarrier2> memory;
   std::vector<VkBufferMemoryBarrier2> buffers;
   std::vector<VkImageMemoryBarrier2> images;
 
   // Reports false if the command is not a barrier.
   bool add(const vkd_command& c) {
+    if (c.kind == VKD_MEMORY_BARRIER) {
+      memory.push_back({VK_STRUCTURE_TYPE_MEMORY_BARRIER_2, nullptr, c.before.stages, c.before.access, c.after.stages, c.after.access});
+      return true;
+    }
     if (c.kind == VKD_BUFFER_BARRIER) {
       auto& b = buffers.emplace_back(barrier<VkBufferMemoryBarrier2>(VK_STRUCTURE_TYPE_BUFFER_MEMORY_BARRIER_2, c));
       b.buffer = as<VkBuffer>(c.dst);
@@ -57,27 +62,38 @@ struct Barriers {
   }
 
   void flush(const vkd_device* d, VkCommandBuffer cb) {
-    if (buffers.empty() && images.empty()) return;
+    if (memory.empty() && buffers.empty() && images.empty()) return;
     auto info = make<VkDependencyInfo>(VK_STRUCTURE_TYPE_DEPENDENCY_INFO);
+    info.memoryBarrierCount = static_cast<uint32_t>(memory.size());
+    info.pMemoryBarriers = memory.data();
     info.bufferMemoryBarrierCount = static_cast<uint32_t>(buffers.size());
     info.pBufferMemoryBarriers = buffers.data();
     info.imageMemoryBarrierCount = static_cast<uint32_t>(images.size());
     info.pImageMemoryBarriers = images.data();
     d->vkCmdPipelineBarrier2(cb, &info);
+    memory.clear();
     buffers.clear();
     images.clear();
   }
 };
 
-void blit_level(const vkd_device* d, VkCommandBuffer cb, const vkd_command& c) {
-  const auto half = [](uint32_t side) { return std::max(side / 2, 1u); };
-  VkImageBlit blit{};
-  blit.srcSubresource = blit.dstSubresource = layers(c);
-  blit.srcSubresource.mipLevel--;
-  blit.srcOffsets[1] = point(c.width, c.height, c.depth);
-  blit.dstOffsets[1] = point(half(c.width), half(c.height), half(c.depth));
-  const auto image = as<VkImage>(c.dst);
-  d->vkCmdBlitImage(cb, image, kSource, image, kDestination, 1, &blit, VK_FILTER_LINEAR);
+void blit(const vkd_device* d, VkCommandBuffer cb, const vkd_command& c) {
+  const vkd_box& f = c.from;
+  const VkImageBlit region{layers(f),
+                           {point(f.x, f.y, f.z), point(f.x + f.width, f.y + f.height, f.z + f.depth)},
+                           layers(c),
+                           {point(c.x, c.y, c.z), point(c.x + c.width, c.y + c.height, c.z + c.depth)}};
+  d->vkCmdBlitImage(cb, as<VkImage>(c.src), kSource, as<VkImage>(c.dst), kDestination, 1, &region, static_cast<VkFilter>(c.filter));
+}
+
+void clear(const vkd_device* d, VkCommandBuffer cb, const vkd_command& c) {
+  const VkImageSubresourceRange all = range(c);
+  if (c.aspect == VK_IMAGE_ASPECT_COLOR_BIT) {
+    const VkClearColorValue color{{c.color[0], c.color[1], c.color[2], c.color[3]}};
+    return d->vkCmdClearColorImage(cb, as<VkImage>(c.dst), kDestination, &color, 1, &all);
+  }
+  const VkClearDepthStencilValue value{c.color[0], static_cast<uint32_t>(c.color[1])};
+  d->vkCmdClearDepthStencilImage(cb, as<VkImage>(c.dst), kDestination, &value, 1, &all);
 }
 
 void play(const vkd_device* d, VkCommandBuffer cb, const vkd_command& c) {
@@ -95,17 +111,13 @@ void play(const vkd_device* d, VkCommandBuffer cb, const vkd_command& c) {
       return d->vkCmdCopyImageToBuffer(cb, as<VkImage>(c.src), kSource, as<VkBuffer>(c.dst), 1, &copy);
     }
     case VKD_COPY_IMAGE: {
-      VkImageCopy copy{layers(c), {}, layers(c), {}, extent(c)};
-      copy.srcSubresource.mipLevel = static_cast<uint32_t>(c.src_offset);
+      const VkImageCopy copy{layers(c.from), point(c.from.x, c.from.y, c.from.z), layers(c), point(c.x, c.y, c.z), extent(c)};
       return d->vkCmdCopyImage(cb, as<VkImage>(c.src), kSource, as<VkImage>(c.dst), kDestination, 1, &copy);
     }
-    case VKD_BLIT_LEVEL:
-      return blit_level(d, cb, c);
-    case VKD_CLEAR_IMAGE: {
-      const VkClearColorValue color{{c.color[0], c.color[1], c.color[2], c.color[3]}};
-      const VkImageSubresourceRange all = range(c);
-      return d->vkCmdClearColorImage(cb, as<VkImage>(c.dst), kDestination, &color, 1, &all);
-    }
+    case VKD_BLIT:
+      return blit(d, cb, c);
+    case VKD_CLEAR_IMAGE:
+      return clear(d, cb, c);
   }
 }
 

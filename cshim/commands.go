@@ -9,13 +9,14 @@ type CommandKind uint32
 // The commands. A barrier or a clear is on Dst.
 const (
 	Cut           CommandKind = C.VKD_CUT // keeps the barriers on either side of it apart
+	MemoryBarrier CommandKind = C.VKD_MEMORY_BARRIER
 	BufferBarrier CommandKind = C.VKD_BUFFER_BARRIER
 	ImageBarrier  CommandKind = C.VKD_IMAGE_BARRIER
 	CopyBuffer    CommandKind = C.VKD_COPY_BUFFER
 	CopyToImage   CommandKind = C.VKD_COPY_TO_IMAGE
 	CopyFromImage CommandKind = C.VKD_COPY_FROM_IMAGE
-	CopyImage     CommandKind = C.VKD_COPY_IMAGE // from the level SrcOffset
-	BlitLevel     CommandKind = C.VKD_BLIT_LEVEL // from the level above; the extent is that level's
+	CopyImage     CommandKind = C.VKD_COPY_IMAGE // its extent is in the texels of From
+	Blit          CommandKind = C.VKD_BLIT
 	ClearImage    CommandKind = C.VKD_CLEAR_IMAGE
 )
 
@@ -29,6 +30,7 @@ const (
 	StageTransfer          = 0x1000
 	StageHost              = 0x4000
 	StageAllCommands       = 0x10000
+	StageRayTracingShader  = 0x200000
 	StageAccelerationBuild = 0x2000000
 	StageIndexInput        = 0x1000000000
 	StageVertexInput       = 0x2000000000
@@ -53,6 +55,7 @@ const (
 	AccessHostRead            = 0x2000
 	AccessMemoryRead          = 0x8000
 	AccessMemoryWrite         = 0x10000
+	AccessDescriptorRead      = 0x20000000000
 
 	// AccessWrites are those that a barrier has to make available.
 	AccessWrites = AccessShaderWrite | AccessColorWrite | AccessDepthWrite | AccessTransferWrite | AccessMemoryWrite
@@ -64,6 +67,16 @@ type Access struct {
 	Layout         uint32
 }
 
+// Box is the source of a copy or a blit between images. A side that wraps below
+// zero mirrors a blit.
+type Box struct {
+	Aspect, Level, Layer, Layers  uint32
+	X, Y, Z, Width, Height, Depth uint32
+}
+
+// ExternalFamily is VK_QUEUE_FAMILY_EXTERNAL.
+const ExternalFamily = 1<<32 - 2
+
 // Command is a barrier, copy, blit or clear.
 type Command struct {
 	Src, Dst, SrcOffset, DstOffset, Size uint64
@@ -71,8 +84,10 @@ type Command struct {
 	Kind                                 CommandKind
 	Aspect, Level, Levels, Layer, Layers uint32
 	X, Y, Z, Width, Height, Depth        uint32
-	SrcFamily, DstFamily                 uint32 // of a barrier, and equal unless it transfers ownership
-	Color                                [4]float32
+	SrcFamily, DstFamily                 uint32     // of a barrier, and equal unless it transfers ownership
+	Color                                [4]float32 // or the depth and the stencil
+	From                                 Box
+	Filter                               uint32
 }
 
 // Record plays commands into a command buffer. Neighbouring barriers go out in

@@ -7,16 +7,14 @@ using namespace vkd;
 
 constexpr uint32_t kBuffers = 2;
 
-vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slots, const uint64_t* samplers,
-                                    uint32_t sampler_count) {
-  std::vector<VkSampler> immutable;
-  for (uint32_t i = 0; i < sampler_count; i++) immutable.push_back(as<VkSampler>(samplers[i]));
-
+// Calls use with the description of a table's layout.
+template <typename Use>
+static auto with_layout(uint32_t arrays, uint32_t slots, const VkSampler* samplers, uint32_t sampler_count, Use use) {
   std::vector<VkDescriptorSetLayoutBinding> bindings;
   for (uint32_t i = 0; i < arrays; i++) {
     bindings.push_back({i, VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, slots, VK_SHADER_STAGE_ALL, nullptr});
   }
-  bindings.push_back({arrays, VK_DESCRIPTOR_TYPE_SAMPLER, sampler_count, VK_SHADER_STAGE_ALL, immutable.data()});
+  bindings.push_back({arrays, VK_DESCRIPTOR_TYPE_SAMPLER, sampler_count, VK_SHADER_STAGE_ALL, samplers});
   for (uint32_t i = 1; i <= kBuffers; i++) {
     bindings.push_back({arrays + i, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_ALL, nullptr});
   }
@@ -32,9 +30,26 @@ vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slo
   const VkDescriptorSetLayoutCreateInfo create{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, &flag_info,
                                                VK_DESCRIPTOR_SET_LAYOUT_CREATE_UPDATE_AFTER_BIND_POOL_BIT, count,
                                                bindings.data()};
-  VkDescriptorSetLayout layout{};
-  const VkResult result = d->vkCreateDescriptorSetLayout(d->device, &create, nullptr, &layout);
-  return outcome(result, layout);
+  return use(create);
+}
+
+vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slots, const uint64_t* samplers,
+                                    uint32_t sampler_count) {
+  std::vector<VkSampler> immutable;
+  for (uint32_t i = 0; i < sampler_count; i++) immutable.push_back(as<VkSampler>(samplers[i]));
+  return with_layout(arrays, slots, immutable.data(), sampler_count, [&](const VkDescriptorSetLayoutCreateInfo& create) {
+    VkDescriptorSetLayout layout{};
+    const VkResult result = d->vkCreateDescriptorSetLayout(d->device, &create, nullptr, &layout);
+    return outcome(result, layout);
+  });
+}
+
+uint32_t vkd_table_layout_fits(vkd_device* d, uint32_t arrays, uint32_t slots, uint32_t sampler_count) {
+  return with_layout(arrays, slots, nullptr, sampler_count, [&](const VkDescriptorSetLayoutCreateInfo& create) {
+    auto support = make<VkDescriptorSetLayoutSupport>(VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_SUPPORT);
+    d->vkGetDescriptorSetLayoutSupport(d->device, &create, &support);
+    return support.supported;
+  });
 }
 
 vkd_outcome vkd_table_sets_create(vkd_device* d, uint64_t layout, uint32_t images, uint32_t samplers, uint64_t* sets,
@@ -64,7 +79,7 @@ void vkd_table_write(vkd_device* d, uint64_t set, const vkd_slot_write* writes, 
   std::vector<VkWriteDescriptorSet> runs;
   for (size_t i = 0; i < count; i++) {
     const vkd_slot_write& w = writes[i];
-    images[i] = {VK_NULL_HANDLE, as<VkImageView>(w.view), VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
+    images[i] = {VK_NULL_HANDLE, as<VkImageView>(w.view), w.layout ? static_cast<VkImageLayout>(w.layout) : VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
     if (i > 0 && writes[i - 1].binding == w.binding && writes[i - 1].slot + 1 == w.slot) {
       runs.back().descriptorCount++;
       continue;

@@ -11,6 +11,11 @@ func (d *Device) CreateTableLayout(arrays, slots int, samplers []uint64) (uint64
 		first[C.uint64_t](samplers), C.uint32_t(len(samplers))))
 }
 
+// TableLayoutFits reports whether the device takes so many descriptors in one set.
+func (d *Device) TableLayoutFits(arrays, slots, samplers int) bool {
+	return C.vkd_table_layout_fits(d.c, C.uint32_t(arrays), C.uint32_t(slots), C.uint32_t(samplers)) != 0
+}
+
 // CreateTableSets fills sets, each with room for that many images and
 // samplers, and returns the pool that owns them.
 func (d *Device) CreateTableSets(layout uint64, images, samplers int, sets []uint64) (uint64, error) {
@@ -22,6 +27,7 @@ func (d *Device) CreateTableSets(layout uint64, images, samplers int, sets []uin
 type SlotWrite struct {
 	View          uint64
 	Binding, Slot uint32
+	Layout        uint32 // zero for shader reads
 }
 
 // WriteTable updates a set.

@@ -5,6 +5,8 @@
 #include <iterator>
 #include <memory>
 
+#include "external.h"
+
 using namespace vkd;
 
 uint32_t vkd::usable_version(uint32_t a, uint32_t b) {
@@ -18,13 +20,18 @@ static void query_properties(const vkd_device* d, vkd_properties* out) {
   auto maintenance3 =
       make<VkPhysicalDeviceMaintenance3Properties>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_3_PROPERTIES);
   auto properties = make<VkPhysicalDeviceProperties2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2);
-  properties.pNext = &maintenance3;
-  if (d->api_version >= VK_API_VERSION_1_2) maintenance3.pNext = &indexing;
+  auto maintenance4 =
+      make<VkPhysicalDeviceMaintenance4Properties>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_4_PROPERTIES);
+  extend(properties, maintenance3);
+  if (d->api_version >= VK_API_VERSION_1_2) extend(properties, indexing);
+  if (d->api_version >= VK_API_VERSION_1_3) extend(properties, maintenance4);
   d->vkGetPhysicalDeviceProperties2(d->physical, &properties);
   out->max_allocation_size = maintenance3.maxMemoryAllocationSize;
+  out->max_buffer_size = maintenance4.maxBufferSize ? maintenance4.maxBufferSize : out->max_allocation_size;
   out->max_bindless_images = std::min({indexing.maxPerStageDescriptorUpdateAfterBindSampledImages,
                                        indexing.maxDescriptorSetUpdateAfterBindSampledImages,
-                                       indexing.maxPerStageUpdateAfterBindResources});
+                                       std::max(indexing.maxPerStageUpdateAfterBindResources, 2u) - 2});  // the table's buffers
+  out->max_bindless_descriptors = indexing.maxUpdateAfterBindDescriptorsInAllPools;
 
   auto memory = make<VkPhysicalDeviceMemoryProperties2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2);
   d->vkGetPhysicalDeviceMemoryProperties2(d->physical, &memory);
@@ -72,14 +79,38 @@ vkd_device* vkd_device_open(vkd_device_info info, vkd_properties* properties) {
 
 void vkd_device_close(vkd_device* d) { delete d; }
 
-uint32_t vkd_format_features(vkd_device* d, int32_t format) {
+VkFormatProperties vkd_format_features(vkd_device* d, int32_t format) {
   VkFormatProperties properties{};
   d->vkGetPhysicalDeviceFormatProperties(d->physical, static_cast<VkFormat>(format), &properties);
-  return properties.optimalTilingFeatures;
+  return properties;
+}
+
+VkImageFormatListCreateInfo vkd::view_formats(const vkd_device* d, const vkd_image_kind& kind) {
+  const int32_t* const formats = kind.view_formats;
+  const auto count = std::find(formats, std::end(kind.view_formats), 0) - formats;
+  return {VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO, nullptr,
+          d->api_version >= VK_API_VERSION_1_2 ? static_cast<uint32_t>(count) : 0, reinterpret_cast<const VkFormat*>(formats)};
 }
 
 VkResult vkd_image_limits(vkd_device* d, vkd_image_kind kind, VkImageFormatProperties* limits) {
-  return d->vkGetPhysicalDeviceImageFormatProperties(d->physical, static_cast<VkFormat>(kind.format),
-                                                     static_cast<VkImageType>(kind.type), VK_IMAGE_TILING_OPTIMAL,
-                                                     kind.usage, kind.flags, limits);
+  VkPhysicalDeviceImageFormatInfo2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_IMAGE_FORMAT_INFO_2,
+                                         nullptr,
+                                         static_cast<VkFormat>(kind.format),
+                                         static_cast<VkImageType>(kind.type),
+                                         VK_IMAGE_TILING_OPTIMAL,
+                                         kind.usage,
+                                         kind.flags};
+  auto answer = make<VkImageFormatProperties2>(VK_STRUCTURE_TYPE_IMAGE_FORMAT_PROPERTIES_2);
+  auto formats = view_formats(d, kind);
+  if (formats.viewFormatCount) extend(query, formats);
+  VkPhysicalDeviceExternalImageFormatInfo handle{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO, nullptr, kHandleType};
+  auto external = make<VkExternalImageFormatProperties>(VK_STRUCTURE_TYPE_EXTERNAL_IMAGE_FORMAT_PROPERTIES);
+  if (kind.sharing) {
+    extend(query, handle);
+    extend(answer, external);
+  }
+  const VkResult result = d->vkGetPhysicalDeviceImageFormatProperties2(d->physical, &query, &answer);
+  *limits = answer.imageFormatProperties;
+  const bool cannot_share = kind.sharing && !allows(external.externalMemoryProperties, kind.sharing);
+  return result == VK_SUCCESS && cannot_share ? VK_ERROR_FORMAT_NOT_SUPPORTED : result;
 }

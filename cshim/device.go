@@ -43,6 +43,10 @@ type Limits struct {
 	MaxAllocations, MaxSamplers, MaxBindlessImages          int
 	MaxImageSide, MaxImageLayers                            int
 	MaxAnisotropy                                           float32
+
+	MaxBufferSize, TexelAlignment, BufferImageGranularity uint64
+	MaxTexels, MaxBindlessDescriptors                     int
+	MaxLODBias                                            float32
 }
 
 // Family is a queue family.
@@ -128,7 +132,18 @@ func Open(getInstanceProcAddr unsafe.Pointer, instance vk.Instance, physical vk.
 		MaxImageSide:        int(l.maxImageDimension2D),
 		MaxImageLayers:      int(l.maxImageArrayLayers),
 		MaxAnisotropy:       float32(l.maxSamplerAnisotropy),
+
+		MaxBufferSize:          uint64(p.max_buffer_size),
+		TexelAlignment:         uint64(l.minTexelBufferOffsetAlignment),
+		BufferImageGranularity: uint64(l.bufferImageGranularity),
+		MaxTexels:              int(l.maxTexelBufferElements),
+		MaxBindlessDescriptors: int(p.max_bindless_descriptors),
+		MaxLODBias:             float32(l.maxSamplerLodBias),
 	}}
+	if p.memory.memoryTypeCount == 0 || p.memory.memoryHeapCount == 0 {
+		d.Close()
+		return nil, fault.Unsupported("%s reports no memory type, so it is not a working device; choose another", d.Name)
+	}
 	d.Families = families(p.families[:p.family_count])
 	for _, t := range p.memory.memoryTypes[:p.memory.memoryTypeCount] {
 		d.Types = append(d.Types, MemoryType{uint32(t.propertyFlags), uint32(t.heapIndex)})
@@ -144,13 +159,20 @@ func (d *Device) Close() { C.vkd_device_close(d.c) }
 
 // FormatFeatures returns a format's features with optimal tiling.
 func (d *Device) FormatFeatures(format int32) uint32 {
-	return uint32(C.vkd_format_features(d.c, C.int32_t(format)))
+	return uint32(C.vkd_format_features(d.c, C.int32_t(format)).optimalTilingFeatures)
+}
+
+// BufferFeatures returns a format's features in a buffer.
+func (d *Device) BufferFeatures(format int32) uint32 {
+	return uint32(C.vkd_format_features(d.c, C.int32_t(format)).bufferFeatures)
 }
 
 // ImageKind is what an image's limits depend on.
 type ImageKind struct {
 	Format             int32
 	Type, Usage, Flags uint32
+	Sharing            Sharing
+	ViewFormats        [4]int32 // up to the first zero
 }
 
 // ImageLimits mirrors VkImageFormatProperties.

@@ -6,19 +6,24 @@
 
 static_assert(sizeof(void*) == 8, "vkdepot needs a 64-bit target");
 
-#define VKD_INSTANCE_FUNCTIONS(X)             \
-  X(vkGetDeviceProcAddr)                      \
-  X(vkGetPhysicalDeviceProperties2)           \
-  X(vkGetPhysicalDeviceMemoryProperties2)     \
-  X(vkGetPhysicalDeviceFormatProperties)      \
-  X(vkGetPhysicalDeviceQueueFamilyProperties) \
-  X(vkGetPhysicalDeviceImageFormatProperties)
+#define VKD_INSTANCE_FUNCTIONS(X)                \
+  X(vkGetDeviceProcAddr)                         \
+  X(vkGetPhysicalDeviceProperties2)              \
+  X(vkGetPhysicalDeviceMemoryProperties2)        \
+  X(vkGetPhysicalDeviceFormatProperties)         \
+  X(vkGetPhysicalDeviceQueueFamilyProperties)    \
+  X(vkGetPhysicalDeviceFeatures2)                \
+  X(vkEnumerateDeviceExtensionProperties)        \
+  X(vkGetPhysicalDeviceExternalBufferProperties) \
+  X(vkGetPhysicalDeviceImageFormatProperties2)
 
 #define VKD_FUNCTIONS_1_1(X)         \
   X(vkAllocateMemory)                \
   X(vkFreeMemory)                    \
   X(vkCreateBuffer)                  \
   X(vkDestroyBuffer)                 \
+  X(vkCreateBufferView)              \
+  X(vkDestroyBufferView)             \
   X(vkCreateImage)                   \
   X(vkDestroyImage)                  \
   X(vkGetBufferMemoryRequirements2)  \
@@ -46,6 +51,8 @@ static_assert(sizeof(void*) == 8, "vkdepot needs a 64-bit target");
   X(vkCmdCopyImage)                  \
   X(vkCmdBlitImage)                  \
   X(vkCmdClearColorImage)            \
+  X(vkCmdClearDepthStencilImage)     \
+  X(vkGetDescriptorSetLayoutSupport) \
   X(vkCreateDescriptorSetLayout)     \
   X(vkDestroyDescriptorSetLayout)    \
   X(vkCreateDescriptorPool)          \
@@ -97,6 +104,13 @@ Struct make(VkStructureType type) {
   return s;
 }
 
+// Puts a structure at the head of another's chain.
+template <typename Head, typename Struct>
+void extend(Head& head, Struct& s) {
+  s.pNext = const_cast<void*>(static_cast<const void*>(head.pNext));
+  head.pNext = &s;
+}
+
 // Pairs a result with the handle that the call wrote, which is undefined after a failure.
 template <typename Handle>
 vkd_outcome outcome(VkResult result, Handle handle) {
@@ -105,6 +119,16 @@ vkd_outcome outcome(VkResult result, Handle handle) {
 
 // The lowest of two versions and the header's, without the patch number.
 uint32_t usable_version(uint32_t a, uint32_t b);
+
+// The list that a kind of image carries, which is empty before Vulkan 1.2.
+VkImageFormatListCreateInfo view_formats(const vkd_device* d, const vkd_image_kind& kind);
+
+// The features of VK_KHR_portability_subset, which only the beta header declares.
+struct PortabilityFeatures {
+  VkStructureType sType = static_cast<VkStructureType>(1000163000);
+  void* pNext = nullptr;
+  VkBool32 has[15] = {};
+};
 
 void set_name(const vkd_device* d, VkObjectType type, uint64_t object, const char* name, size_t size);
 

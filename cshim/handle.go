@@ -9,7 +9,7 @@ import (
 // Handle is a handle type of vulkan-go.
 type Handle interface {
 	vk.Instance | vk.PhysicalDevice | vk.Device | vk.Queue | vk.CommandBuffer | vk.Semaphore |
-		vk.Buffer | vk.Image | vk.ImageView | vk.Sampler | vk.DeviceMemory |
+		vk.Buffer | vk.BufferView | vk.Image | vk.ImageView | vk.Sampler | vk.DeviceMemory |
 		vk.DescriptorSet | vk.DescriptorSetLayout
 }
 

@@ -1,4 +1,5 @@
 // Creates an instance and a device, for programs that have none of their own.
+#include <algorithm>
 #include <cstring>
 #include <iterator>
 #include <memory>
@@ -40,6 +41,19 @@ static VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlag
   return VK_FALSE;
 }
 
+// The loader hides portability drivers, such as MoltenVK, from an instance without this.
+static const char* const kPortability = VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME;
+
+static VkResult offers_portability(PFN_vkGetInstanceProcAddr load, bool& offers) {
+  const auto list = reinterpret_cast<PFN_vkEnumerateInstanceExtensionProperties>(load(nullptr, "vkEnumerateInstanceExtensionProperties"));
+  uint32_t count = 0;
+  VkResult result = list ? list(nullptr, &count, nullptr) : VK_ERROR_INITIALIZATION_FAILED;
+  std::vector<VkExtensionProperties> all(result < 0 ? 0 : count);
+  if (result >= 0) result = list(nullptr, &count, all.data());
+  offers = std::any_of(all.begin(), all.end(), [](const auto& e) { return !strcmp(e.extensionName, kPortability); });
+  return result < 0 ? result : VK_SUCCESS;
+}
+
 VkResult vkd_instance_create(uint64_t get_instance_proc_addr, uint32_t api_version, uint32_t validate,
                              const char* extensions, uint32_t extension_count, uintptr_t logger,
                              vkd_instance** instance) {
@@ -58,10 +72,16 @@ VkResult vkd_instance_create(uint64_t get_instance_proc_addr, uint32_t api_versi
   application.pEngineName = "vkdepot";
   application.apiVersion = api_version;
   const char* const layer = "VK_LAYER_KHRONOS_validation";
-  const std::vector<const char*> names = split(extensions, extension_count);
+  std::vector<const char*> names = split(extensions, extension_count);
+  bool portability = false;
+  if (const VkResult result = offers_portability(load, portability)) return result;
+  if (portability && std::none_of(names.begin(), names.end(), [](const char* n) { return !strcmp(n, kPortability); })) {
+    names.push_back(kPortability);
+  }
+  const VkInstanceCreateFlags flags = portability ? VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR : 0;
   // The chained messenger hears what vkDestroyInstance says about leaks.
-  const VkInstanceCreateInfo create{VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, logger ? &messages : nullptr, 0,
-                                    &application, validate ? 1u : 0u, &layer, extension_count, names.data()};
+  const VkInstanceCreateInfo create{VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, logger ? &messages : nullptr, flags, &application,
+                                    validate ? 1u : 0u, &layer, static_cast<uint32_t>(names.size()), names.data()};
 
   auto i = std::make_unique<vkd_instance>();
   i->api_version = api_version;
@@ -127,11 +147,9 @@ uint32_t vkd_adapter_has_priority(vkd_instance* i, uint64_t adapter) {
   return priority.memoryPriority;
 }
 
-int32_t vkd_chain_priority(uint64_t chain) {
+int32_t vkd_chain_feature(uint64_t chain, uint32_t type) {
   for (auto* s = as<const VkBaseInStructure*>(chain); s; s = s->pNext) {
-    if (s->sType == kPriorityFeatures) {
-      return reinterpret_cast<const VkPhysicalDeviceMemoryPriorityFeaturesEXT*>(s)->memoryPriority != 0;
-    }
+    if (s->sType == static_cast<VkStructureType>(type)) return *reinterpret_cast<const VkBool32*>(s + 1) != 0;
   }
   return -1;
 }
@@ -154,9 +172,15 @@ VkResult vkd_logical_device_create(vkd_instance* i, const vkd_adapter* adapter, 
                                    uint32_t extension_count, uint64_t next, const uint32_t* families,
                                    uint32_t family_count, uint64_t* device, uint64_t* queues) {
   vkd_features enabled = adapter->features;
-  VkPhysicalDeviceMemoryPriorityFeaturesEXT memory{kPriorityFeatures, as<void*>(next), VK_TRUE};
-  const VkPhysicalDeviceFeatures2 features =
-      chain(&enabled, adapter->api_version, adapter->memory_priority ? &memory : memory.pNext);
+  VkPhysicalDeviceFeatures2 features = chain(&enabled, adapter->api_version, as<void*>(next));
+  VkPhysicalDeviceMemoryPriorityFeaturesEXT memory{kPriorityFeatures, nullptr, VK_TRUE};
+  if (adapter->memory_priority) extend(features, memory);
+  PortabilityFeatures subset;
+  if (adapter->portability_subset && vkd_chain_feature(next, subset.sType) < 0) {
+    VkPhysicalDeviceFeatures2 query{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &subset, {}};
+    i->vkGetPhysicalDeviceFeatures2(as<VkPhysicalDevice>(adapter->handle), &query);
+    extend(features, subset);
+  }
   const float priority = 1;
   std::vector<VkDeviceQueueCreateInfo> wanted;
   for (uint32_t n = 0; n < family_count; n++) {

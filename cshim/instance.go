@@ -156,6 +156,8 @@ type Made struct {
 	Queues []uint64
 	// MemoryPriority is on if the adapter has it, unless DeviceInfo.Next says otherwise.
 	MemoryPriority bool
+	// RayTracing says that DeviceInfo.Next has turned rayTracingPipeline on.
+	RayTracing bool
 }
 
 // CreateDevice creates a device.
@@ -166,13 +168,16 @@ func (i *Instance) CreateDevice(a *Adapter, info DeviceInfo) (Made, error) {
 	for _, name := range info.Features {
 		*fields[name] = 1
 	}
-	chained := C.vkd_chain_priority(next) // a structure may be in the chain only once
+	// A structure may be in the chain only once.
+	chained := C.vkd_chain_feature(next, C.VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PRIORITY_FEATURES_EXT)
+	enabled.portability_subset = flag(a.Extensions[PortabilityExtension])
 	enabled.memory_priority = flag(a.MemoryPriority && chained < 0)
 	var device C.uint64_t
 	queues := make([]uint64, len(info.Families))
 	result := C.vkd_logical_device_create(i.c, &enabled, terminated(info.Extensions), C.uint32_t(len(info.Extensions)), next,
 		first[C.uint32_t](info.Families), C.uint32_t(len(info.Families)), &device, first[C.uint64_t](queues))
-	return Made{uint64(device), queues, a.MemoryPriority && chained != 0}, Result(result).Err()
+	traces := C.vkd_chain_feature(next, C.VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_FEATURES_KHR) > 0
+	return Made{uint64(device), queues, a.MemoryPriority && chained != 0, traces}, Result(result).Err()
 }
 
 // DestroyDevice destroys a device that CreateDevice made.

@@ -21,10 +21,12 @@ static VkSamplerYcbcrConversionInfo conversion_info(uint64_t conversion) {
 }
 
 vkd_outcome vkd_view_create(vkd_device* d, vkd_view_info info, const char* name, size_t name_size) {
-  const auto conversion = conversion_info(info.conversion);
+  auto conversion = conversion_info(info.conversion);
   const auto swizzle = [&](int i) { return static_cast<VkComponentSwizzle>(info.swizzle[i]); };
   auto create = make<VkImageViewCreateInfo>(VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO);
-  if (info.conversion) create.pNext = &conversion;
+  VkImageViewUsageCreateInfo usage{VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO, nullptr, info.usage};
+  if (info.conversion) extend(create, conversion);
+  if (info.usage) extend(create, usage);
   create.image = as<VkImage>(info.image);
   create.viewType = static_cast<VkImageViewType>(info.type);
   create.format = static_cast<VkFormat>(info.format);
@@ -38,9 +40,12 @@ vkd_outcome vkd_view_create(vkd_device* d, vkd_view_info info, const char* name,
 }
 
 vkd_outcome vkd_sampler_create(vkd_device* d, vkd_sampler_info info, const char* name, size_t name_size) {
-  const auto conversion = conversion_info(info.conversion);
+  auto conversion = conversion_info(info.conversion);
   auto create = make<VkSamplerCreateInfo>(VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO);
-  if (info.conversion) create.pNext = &conversion;
+  VkSamplerReductionModeCreateInfo reduction{VK_STRUCTURE_TYPE_SAMPLER_REDUCTION_MODE_CREATE_INFO, nullptr,
+                                             static_cast<VkSamplerReductionMode>(info.reduction)};
+  if (info.conversion) extend(create, conversion);
+  if (info.reduction) extend(create, reduction);
   create.magFilter = static_cast<VkFilter>(info.mag_filter);
   create.minFilter = static_cast<VkFilter>(info.min_filter);
   create.mipmapMode = static_cast<VkSamplerMipmapMode>(info.mip_mode);
@@ -53,6 +58,8 @@ vkd_outcome vkd_sampler_create(vkd_device* d, vkd_sampler_info info, const char*
   create.compareOp = static_cast<VkCompareOp>(info.compare_op);
   create.minLod = info.min_lod;
   create.maxLod = info.max_lod;
+  create.mipLodBias = info.lod_bias;
+  create.borderColor = static_cast<VkBorderColor>(info.border);
   VkSampler sampler{};
   const VkResult result = d->vkCreateSampler(d->device, &create, nullptr, &sampler);
   const vkd_outcome made = outcome(result, sampler);
@@ -60,15 +67,28 @@ vkd_outcome vkd_sampler_create(vkd_device* d, vkd_sampler_info info, const char*
   return made;
 }
 
-vkd_outcome vkd_conversion_create(vkd_device* d, int32_t format, uint32_t model, uint32_t range) {
+vkd_outcome vkd_buffer_view_create(vkd_device* d, vkd_buffer_view_info info, const char* name, size_t name_size) {
+  const VkBufferViewCreateInfo create{VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO, nullptr, 0, as<VkBuffer>(info.buffer),
+                                      static_cast<VkFormat>(info.format), info.offset, info.size};
+  VkBufferView view{};
+  const VkResult result = d->vkCreateBufferView(d->device, &create, nullptr, &view);
+  const vkd_outcome made = outcome(result, view);
+  set_name(d, VK_OBJECT_TYPE_BUFFER_VIEW, made.value, name, name_size);
+  return made;
+}
+
+uint64_t vkd_buffer_address(vkd_device* d, uint64_t buffer) {
+  const VkBufferDeviceAddressInfo query{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, as<VkBuffer>(buffer)};
+  return d->vkGetBufferDeviceAddress(d->device, &query);
+}
+
+vkd_outcome vkd_conversion_create(vkd_device* d, vkd_conversion_info info) {
   auto create = make<VkSamplerYcbcrConversionCreateInfo>(VK_STRUCTURE_TYPE_SAMPLER_YCBCR_CONVERSION_CREATE_INFO);
-  create.format = static_cast<VkFormat>(format);
-  create.ycbcrModel = static_cast<VkSamplerYcbcrModelConversion>(model);
-  create.ycbcrRange = static_cast<VkSamplerYcbcrRange>(range);
-  // A device need only have one of the two.
-  const bool midpoint = vkd_format_features(d, format) & VK_FORMAT_FEATURE_MIDPOINT_CHROMA_SAMPLES_BIT;
-  create.xChromaOffset = create.yChromaOffset =
-      midpoint ? VK_CHROMA_LOCATION_MIDPOINT : VK_CHROMA_LOCATION_COSITED_EVEN;
+  create.format = static_cast<VkFormat>(info.format);
+  create.ycbcrModel = static_cast<VkSamplerYcbcrModelConversion>(info.model);
+  create.ycbcrRange = static_cast<VkSamplerYcbcrRange>(info.range);
+  create.xChromaOffset = static_cast<VkChromaLocation>(info.x_siting);
+  create.yChromaOffset = static_cast<VkChromaLocation>(info.y_siting);
   create.chromaFilter = VK_FILTER_LINEAR;
   VkSamplerYcbcrConversion conversion{};
   const VkResult result = d->vkCreateSamplerYcbcrConversion(d->device, &create, nullptr, &conversion);
@@ -82,6 +102,7 @@ void vkd_object_destroy(vkd_device* d, uint32_t type, uint64_t object) {
   case VK_OBJECT_TYPE_##TYPE: \
     return d->vkDestroy##Name(d->device, as<Vk##Name>(object), nullptr);
     DESTROY(BUFFER, Buffer)
+    DESTROY(BUFFER_VIEW, BufferView)
     DESTROY(IMAGE, Image)
     DESTROY(IMAGE_VIEW, ImageView)
     DESTROY(SAMPLER, Sampler)

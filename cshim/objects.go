@@ -9,6 +9,7 @@ type ObjectType uint32
 // The types that Destroy knows.
 const (
 	TypeBuffer         ObjectType = C.VK_OBJECT_TYPE_BUFFER
+	TypeBufferView     ObjectType = C.VK_OBJECT_TYPE_BUFFER_VIEW
 	TypeImage          ObjectType = C.VK_OBJECT_TYPE_IMAGE
 	TypeView           ObjectType = C.VK_OBJECT_TYPE_IMAGE_VIEW
 	TypeSampler        ObjectType = C.VK_OBJECT_TYPE_SAMPLER
@@ -30,6 +31,7 @@ type ViewInfo struct {
 	Image, Conversion                          uint64
 	Format                                     int32
 	Type, Aspect, Level, Levels, Layer, Layers uint32
+	Usage                                      uint32 // zero for all of the image's
 	Swizzle                                    [4]int32
 }
 
@@ -40,11 +42,11 @@ func (d *Device) CreateView(info ViewInfo, name string) (uint64, error) {
 
 // SamplerInfo describes a sampler.
 type SamplerInfo struct {
-	Conversion                    uint64
-	MagFilter, MinFilter, MipMode uint32
-	Address                       [3]uint32
-	Compare, CompareOp            uint32
-	Anisotropy, MinLOD, MaxLOD    float32
+	Conversion                            uint64
+	MagFilter, MinFilter, MipMode         uint32
+	Address                               [3]uint32
+	Compare, CompareOp, Border, Reduction uint32
+	Anisotropy, MinLOD, MaxLOD, LODBias   float32
 }
 
 // CreateSampler creates a sampler.
@@ -52,8 +54,29 @@ func (d *Device) CreateSampler(info SamplerInfo, name string) (uint64, error) {
 	return unpack(C.vkd_sampler_create(d.c, as[C.vkd_sampler_info](&info), chars(name), C.size_t(len(name))))
 }
 
-// CreateConversion creates a YCbCr conversion with linear chroma, sited at the
-// midpoint if the format allows, and otherwise with the even luma samples.
-func (d *Device) CreateConversion(format int32, model, valueRange uint32) (uint64, error) {
-	return unpack(C.vkd_conversion_create(d.c, C.int32_t(format), C.uint32_t(model), C.uint32_t(valueRange)))
+// BufferViewInfo describes a buffer view.
+type BufferViewInfo struct {
+	Buffer, Offset, Size uint64
+	Format               int32
+}
+
+// CreateBufferView creates a buffer view.
+func (d *Device) CreateBufferView(info BufferViewInfo, name string) (uint64, error) {
+	return unpack(C.vkd_buffer_view_create(d.c, as[C.vkd_buffer_view_info](&info), chars(name), C.size_t(len(name))))
+}
+
+// BufferAddress returns the device address of a buffer that has one.
+func (d *Device) BufferAddress(buffer uint64) uint64 {
+	return uint64(C.vkd_buffer_address(d.c, C.uint64_t(buffer)))
+}
+
+// ConversionInfo describes a YCbCr conversion with linear chroma.
+type ConversionInfo struct {
+	Format                         int32
+	Model, Range, XSiting, YSiting uint32
+}
+
+// CreateConversion creates a YCbCr conversion.
+func (d *Device) CreateConversion(info ConversionInfo) (uint64, error) {
+	return unpack(C.vkd_conversion_create(d.c, as[C.vkd_conversion_info](&info)))
 }

@@ -34,6 +34,10 @@ func (r Result) failure() error {
 		return fault.Unsupported("the device does not support the format")
 	case C.VK_ERROR_FEATURE_NOT_PRESENT:
 		return fault.Unsupported("the device has no suitable memory type or lacks a feature")
+	case C.VK_ERROR_INVALID_EXTERNAL_HANDLE:
+		return fault.Invalid("the handle is closed, or is not of memory that this driver exported")
+	case C.VK_ERROR_UNKNOWN:
+		return fault.New(fault.ErrDriver, "the Vulkan driver failed for an unknown reason")
 	case C.VK_ERROR_LAYER_NOT_PRESENT:
 		return fault.Unsupported("the Khronos validation layer is not installed")
 	case C.VK_ERROR_EXTENSION_NOT_PRESENT:

@@ -44,9 +44,9 @@ typedef struct {
 typedef struct {
   VkPhysicalDeviceProperties core;
   VkPhysicalDeviceMemoryProperties memory;
-  uint64_t max_allocation_size;
+  uint64_t max_allocation_size, max_buffer_size;
   uint32_t api_version;  // the lowest of the instance's, the device's and the header's
-  uint32_t max_bindless_images;
+  uint32_t max_bindless_images, max_bindless_descriptors;
   VkQueueFamilyProperties families[32];
   uint32_t family_count;
   const char* missing_function;
@@ -55,14 +55,38 @@ typedef struct {
 // Returns null if the version is below 1.1 or a function is missing.
 vkd_device* vkd_device_open(vkd_device_info info, vkd_properties* properties);
 void vkd_device_close(vkd_device* d);
-uint32_t vkd_format_features(vkd_device* d, int32_t format);
+VkFormatProperties vkd_format_features(vkd_device* d, int32_t format);
 
 typedef struct {
   int32_t format;
-  uint32_t type, usage, flags;
+  uint32_t type, usage, flags, sharing;
+  int32_t view_formats[4];  // up to the first zero
 } vkd_image_kind;
 
 VkResult vkd_image_limits(vkd_device* d, vkd_image_kind kind, VkImageFormatProperties* limits);
+
+// portability.cpp
+
+// The features of VK_KHR_portability_subset that bear on resources, by their place in its structure.
+enum {
+  VKD_VIEW_REINTERPRETATION = 1 << 2,
+  VKD_VIEW_SWIZZLE = 1 << 3,
+  VKD_VIEW_2D_ON_3D = 1 << 4,
+  VKD_MULTISAMPLE_ARRAYS = 1 << 5,
+  VKD_LOD_BIAS = 1 << 8,
+};
+
+// Returns those that the device lacks, which are none without the extension.
+vkd_outcome vkd_portability_gaps(vkd_device* d);
+
+// external.cpp
+
+// How a resource shares its memory with other devices and processes.
+enum { VKD_UNSHARED, VKD_EXPORTED, VKD_IMPORTED };
+
+uint32_t vkd_buffer_can_share(vkd_device* d, uint32_t usage, uint32_t sharing);
+// Returns a new file descriptor, or on Windows a new handle.
+vkd_outcome vkd_memory_export(vkd_device* d, uint64_t memory);
 
 // objects.cpp
 
@@ -70,19 +94,32 @@ typedef struct {
   uint64_t image, conversion;
   int32_t format;
   uint32_t type, aspect, level, levels, layer, layers;
+  uint32_t usage;  // zero for all of the image's
   int32_t swizzle[4];
 } vkd_view_info;
 
 typedef struct {
   uint64_t conversion;
-  uint32_t mag_filter, min_filter, mip_mode, address[3], compare, compare_op;
-  float anisotropy, min_lod, max_lod;
+  uint32_t mag_filter, min_filter, mip_mode, address[3], compare, compare_op, border, reduction;
+  float anisotropy, min_lod, max_lod, lod_bias;
 } vkd_sampler_info;
+
+typedef struct {
+  uint64_t buffer, offset, size;
+  int32_t format;
+} vkd_buffer_view_info;
+
+typedef struct {
+  int32_t format;
+  uint32_t model, range, x_siting, y_siting;
+} vkd_conversion_info;
 
 // A name is not terminated, and is ignored without debug utils.
 vkd_outcome vkd_view_create(vkd_device* d, vkd_view_info info, const char* name, size_t name_size);
 vkd_outcome vkd_sampler_create(vkd_device* d, vkd_sampler_info info, const char* name, size_t name_size);
-vkd_outcome vkd_conversion_create(vkd_device* d, int32_t format, uint32_t model, uint32_t range);
+vkd_outcome vkd_buffer_view_create(vkd_device* d, vkd_buffer_view_info info, const char* name, size_t name_size);
+vkd_outcome vkd_conversion_create(vkd_device* d, vkd_conversion_info info);
+uint64_t vkd_buffer_address(vkd_device* d, uint64_t buffer);
 void vkd_object_destroy(vkd_device* d, uint32_t type, uint64_t object);
 
 // gate.cpp
@@ -119,13 +156,14 @@ typedef struct {
 
 typedef struct {
   vkd_placement placement;
-  uint64_t size, alignment;
-  uint32_t usage, name_size, families;
+  uint64_t size, alignment, imported;
+  uint32_t usage, name_size, families, sharing;
 } vkd_buffer_info;
 
 typedef struct {
   vkd_placement placement;
   vkd_view_info view;  // no view is made if its aspect is 0
+  uint64_t imported;
   vkd_image_kind kind;
   uint32_t width, height, depth, levels, layers, samples, families;
 } vkd_image_info;
@@ -179,7 +217,8 @@ void vkd_allocator_destroy(vkd_allocator a);
 size_t vkd_buffers_create(vkd_allocator a, const vkd_buffer_info* infos, const char* names,
                           vkd_created* created, size_t count);
 void vkd_image_create(vkd_allocator a, vkd_image_info* info, const char* name, size_t name_size, vkd_created* created);
-vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements requirements, vkd_placement placement);
+vkd_created vkd_memory_allocate(vkd_allocator a, vkd_requirements requirements, vkd_placement placement,
+                                uint32_t sharing, uint64_t imported);
 vkd_requirements vkd_buffer_requirements(vkd_allocator a, vkd_buffer_info info);
 vkd_requirements vkd_image_requirements(vkd_allocator a, vkd_image_info info);
 void vkd_destroy(vkd_allocator a, const vkd_garbage* garbage, size_t count);
@@ -232,13 +271,14 @@ VkResult vkd_fence_wait(vkd_device* d, uint64_t fence, uint64_t timeout);
 
 enum {
   VKD_CUT,  // keeps the barriers on either side of it apart
+  VKD_MEMORY_BARRIER,
   VKD_BUFFER_BARRIER,
   VKD_IMAGE_BARRIER,
   VKD_COPY_BUFFER,
   VKD_COPY_TO_IMAGE,
   VKD_COPY_FROM_IMAGE,
-  VKD_COPY_IMAGE,  // from the level src_offset
-  VKD_BLIT_LEVEL,  // from the level above; the extent is that level's
+  VKD_COPY_IMAGE,
+  VKD_BLIT,
   VKD_CLEAR_IMAGE,
 };
 
@@ -247,6 +287,12 @@ typedef struct {
   uint32_t layout;
 } vkd_access;
 
+// The source of a copy or a blit between images. A side that wraps below zero mirrors a blit.
+typedef struct {
+  uint32_t aspect, level, layer, layers;
+  uint32_t x, y, z, width, height, depth;
+} vkd_box;
+
 // A barrier or a clear is on dst.
 typedef struct {
   uint64_t src, dst, src_offset, dst_offset, size;
@@ -254,7 +300,9 @@ typedef struct {
   uint32_t kind, aspect, level, levels, layer, layers;
   uint32_t x, y, z, width, height, depth;
   uint32_t src_family, dst_family;  // of a barrier, and equal unless it transfers ownership
-  float color[4];
+  float color[4];                   // or the depth and the stencil
+  vkd_box from;
+  uint32_t filter;
 } vkd_command;
 
 // Neighbouring barriers go out in one call.
@@ -266,13 +314,14 @@ void vkd_record(vkd_device* d, uint64_t command_buffer, const vkd_command* comma
 // and the last two are a storage buffer each.
 vkd_outcome vkd_table_layout_create(vkd_device* d, uint32_t arrays, uint32_t slots, const uint64_t* samplers,
                                     uint32_t sampler_count);
+uint32_t vkd_table_layout_fits(vkd_device* d, uint32_t arrays, uint32_t slots, uint32_t sampler_count);
 // Returns the pool that owns the sets.
 vkd_outcome vkd_table_sets_create(vkd_device* d, uint64_t layout, uint32_t images, uint32_t samplers,
                                   uint64_t* sets, uint32_t count);
 
 typedef struct {
   uint64_t view;
-  uint32_t binding, slot;
+  uint32_t binding, slot, layout;
 } vkd_slot_write;
 
 void vkd_table_write(vkd_device* d, uint64_t set, const vkd_slot_write* writes, size_t count);
@@ -295,7 +344,7 @@ typedef struct {
   vkd_features features;
   uint64_t handle;
   uint32_t api_version;  // what the instance can use of it
-  uint32_t memory_priority;
+  uint32_t memory_priority, portability_subset;
   VkQueueFamilyProperties families[32];
   uint32_t family_count;
 } vkd_adapter;
@@ -311,9 +360,10 @@ VkResult vkd_adapters(vkd_instance* i, vkd_adapter* adapters, uint32_t* count);
 VkResult vkd_adapter_extensions(vkd_instance* i, uint64_t adapter, VkExtensionProperties* extensions, uint32_t* count);
 // The adapter must have VK_EXT_memory_priority.
 uint32_t vkd_adapter_has_priority(vkd_instance* i, uint64_t adapter);
-// Returns what a chain of feature structures says of memoryPriority, or -1.
-int32_t vkd_chain_priority(uint64_t chain);
-// Enables adapter->features and memory_priority, followed by the chain at next. It makes a queue in each of the families.
+// Returns the first feature of the structure of that type in a chain, or -1.
+int32_t vkd_chain_feature(uint64_t chain, uint32_t type);
+// Enables adapter->features, memory_priority and all that it has of portability_subset, followed by the chain at
+// next. It makes a queue in each of the families.
 VkResult vkd_logical_device_create(vkd_instance* i, const vkd_adapter* adapter, const char* extensions,
                                    uint32_t extension_count, uint64_t next, const uint32_t* families,
                                    uint32_t family_count, uint64_t* device, uint64_t* queues);

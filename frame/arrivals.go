@@ -142,7 +142,8 @@ func (l *Loop) seeArrivalsLocked() {
 			continue
 		}
 		if _, err := l.allocator.Image(next.image.handle); err == nil { // else its slot may be another's
-			l.layouts.settle(imageState{image: next.image.handle, use: next.next})
+			l.layouts.settle(next.image.handle, state{use: next.next})
+			l.lodge(next.image)
 		}
 	}
 	a.unseen.Store(0)

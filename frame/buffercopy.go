@@ -9,10 +9,11 @@ import (
 // bufferPart is a checked range of a buffer, and how the engine uses it.
 type bufferPart struct {
 	span
-	memory    span // the same, unless the buffer is an alias
-	name      string
-	use       Use
-	isUniform bool
+	memory  span // the same, unless the buffer is an alias
+	isAlias bool
+	name    string
+	use     Use
+	usage   vma.BufferUsage
 }
 
 func newPart(object, offset, size uint64, use Use) bufferPart {
@@ -30,7 +31,7 @@ func (l *Loop) resolveBuffer(h vma.Buffer, offset, size uint64, needs vma.Buffer
 	}
 	part, err := partOf(&info, offset, size, needs, use)
 	if err == nil {
-		err = use.checkBuffer(l.allocator.Device().Features)
+		err = use.checkBuffer(l.features)
 	}
 	if err == nil && !l.queued.isRecording {
 		err = l.uploader.checkFree(h, part.span)
@@ -39,14 +40,16 @@ func (l *Loop) resolveBuffer(h vma.Buffer, offset, size uint64, needs vma.Buffer
 }
 
 func partOf(info *vma.BufferInfo, offset, size uint64, needs vma.BufferUsage, use Use) (bufferPart, error) {
+	size = fault.SizeFrom(offset, size, info.Size)
 	part := newPart(cshim.Raw(info.Buffer), offset, size, use)
-	part.name, part.isUniform = info.Name, info.Usage&vma.BufferUniform != 0
+	part.name, part.usage = info.Name, info.Usage
 	if info.Alias != 0 {
+		part.isAlias = true
 		part.memory = span{uint64(info.Alias), info.AliasOffset + part.start, info.AliasOffset + part.end}
 	}
 	err := fault.CheckRange(offset, size, info.Size)
 	if err == nil && info.Usage&needs == 0 {
-		err = fault.Invalid("it was created without usage %#x", uint32(needs))
+		err = fault.Invalid("it was created without usage %v", needs)
 	}
 	return part, err
 }
@@ -54,8 +57,11 @@ func partOf(info *vma.BufferInfo, offset, size uint64, needs vma.BufferUsage, us
 func (p *bufferPart) barrier(from, to Use) cshim.Command {
 	c := cshim.Command{Kind: cshim.BufferBarrier, Dst: p.object, DstOffset: p.start, Size: p.end - p.start}
 	c.Before, c.After = from.before(), to.after()
-	if p.isUniform && to&AnyShader != 0 {
+	if to&shaderUses != 0 && p.usage&vma.BufferUniform != 0 {
 		c.After.Access |= cshim.AccessUniformRead
+	}
+	if to&shaderUses != 0 && p.usage&(vma.BufferSamplerDescriptors|vma.BufferResourceDescriptors) != 0 {
+		c.After.Access |= cshim.AccessDescriptorRead
 	}
 	return c
 }
@@ -76,6 +82,9 @@ func (r *recorder) copyBuffer(dst, src span) {
 }
 
 func (l *Loop) recordUpload(dst *bufferPart, src Slice) {
+	if dst.isAlias {
+		l.takeOver(dst.memory, nil)
+	}
 	l.recorder.touch(dst.memory)
 	l.recorder.guard(dst, CopyDestination)
 	l.recorder.copyBuffer(dst.span, span{object: cshim.Raw(src.Buffer), start: src.Offset})
@@ -83,6 +92,11 @@ func (l *Loop) recordUpload(dst *bufferPart, src Slice) {
 }
 
 func (l *Loop) recordCopy(dst, src *bufferPart) {
+	if dst.isAlias {
+		l.takeOver(dst.memory, nil)
+	} else if src.isAlias {
+		l.recorder.fence() // another buffer may have written it
+	}
 	l.recorder.touch(dst.memory, src.memory)
 	l.recorder.guard(src, CopySource)
 	l.recorder.guard(dst, CopyDestination)
@@ -108,7 +122,8 @@ func (t Transfer) UploadBuffer(dst vma.Buffer, offset uint64, data []byte, use U
 
 // BufferCopy describes a copy between ranges that do not overlap.
 type BufferCopy struct {
-	Dst, Src                   vma.Buffer
+	Dst, Src vma.Buffer
+	// Size may be vma.WholeSize, for the rest of Src.
 	DstOffset, SrcOffset, Size uint64
 	// Use is how the engine uses both ranges, before the copy and after it.
 	Use Use
@@ -118,6 +133,7 @@ func (l *Loop) resolveCopy(c *BufferCopy) (dst, src bufferPart, err error) {
 	if src, err = l.resolveBuffer(c.Src, c.SrcOffset, c.Size, vma.BufferTransferSrc, c.Use); err != nil {
 		return dst, src, namedError("copy from buffer", src.name, err)
 	}
+	c.Size = src.end - src.start
 	dst, err = l.resolveBuffer(c.Dst, c.DstOffset, c.Size, vma.BufferTransferDst, c.Use)
 	if err == nil && dst.memory.overlaps(src.memory) {
 		err = fault.Invalid("the two ranges overlap")

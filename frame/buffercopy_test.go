@@ -136,16 +136,16 @@ func TestBadBufferTransfersRecordNothing(t *testing.T) {
 	r.Frame(func(x frame.Transfer) error {
 		data := make([]byte, 8)
 		for phrase, err := range map[string]error{
-			"8 bytes at offset 9":    x.UploadBuffer(h, 9, data, frame.VertexInput),
-			"do not fit":             Err(x.ReadBuffer(h, math.MaxUint64, 2, frame.VertexInput)),
-			"size is 0":              Err(x.ReadBuffer(h, 0, 0, frame.VertexInput)),
-			`"plain": it was create`: x.UploadBuffer(plain, 0, data, frame.VertexInput),
-			"without usage 0x1":      Err(x.ReadBuffer(plain, 0, 8, frame.VertexInput)),
-			"is empty":               x.UploadBuffer(h, 0, data, 0),
-			"not for a buffer":       r.Loop.QueueUpload(h, 0, data, frame.ColorAttachment),
-			"shader stage":           x.UploadBuffer(h, 0, data, frame.Storage),
-			"overlap":                x.CopyBuffer(frame.BufferCopy{Dst: h, Src: h, DstOffset: 4, Size: 8, Use: frame.VertexInput}),
-			"out of range":           Err(x.Stage(math.MaxUint64, 12)),
+			"8 bytes at offset 9":             x.UploadBuffer(h, 9, data, frame.VertexInput),
+			"do not fit":                      Err(x.ReadBuffer(h, math.MaxUint64, 2, frame.VertexInput)),
+			"size is 0":                       Err(x.ReadBuffer(h, 0, 0, frame.VertexInput)),
+			`"plain": it was create`:          x.UploadBuffer(plain, 0, data, frame.VertexInput),
+			"without usage BufferTransferSrc": Err(x.ReadBuffer(plain, 0, 8, frame.VertexInput)),
+			"is empty":                        x.UploadBuffer(h, 0, data, 0),
+			"not for a buffer":                r.Loop.QueueUpload(h, 0, data, frame.ColorAttachment),
+			"shader stage":                    x.UploadBuffer(h, 0, data, frame.Storage),
+			"overlap":                         x.CopyBuffer(frame.BufferCopy{Dst: h, Src: h, DstOffset: 4, Size: 8, Use: frame.VertexInput}),
+			"out of range":                    Err(x.Stage(math.MaxUint64, 12)),
 		} {
 			WantError(t, err, vma.ErrInvalid, phrase)
 		}

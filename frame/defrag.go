@@ -63,7 +63,8 @@ func (l *Loop) defragment() error {
 			if info, err := l.allocator.Buffer(m.Buffer); m.Buffer != 0 && err == nil {
 				l.moveBuffer(cshim.Raw(info.Buffer), cshim.Raw(m.OldBuffer), info.Size)
 			} else if im, err := l.resolveImage(m.Image); err == nil {
-				l.moveImage(&im, cshim.Raw(m.OldImage))
+				l.seeArrivals()
+				d.movedBytes += l.recordMove(&im, cshim.Raw(m.OldImage))
 			}
 		}
 	})
@@ -73,24 +74,6 @@ func (l *Loop) moveBuffer(to, from, size uint64) {
 	dst, src := newPart(to, 0, size, General), newPart(from, 0, size, General)
 	l.recordCopy(&dst, &src)
 	l.defrag.movedBytes += size
-}
-
-func (l *Loop) moveImage(im *target, from uint64) {
-	use := l.ImageUse(im.handle)
-	if use == 0 {
-		return
-	}
-	old := *im
-	old.object = from
-	r := &l.recorder
-	r.touch(whole(im.object), whole(from))
-	r.before = append(r.before, old.barrier(use, CopySource), im.barrier(0, CopyDestination))
-	for level := range im.Levels {
-		r.work = append(r.work, im.copyLevel(level, from, level))
-		size, _ := im.format.Size(im.extent(level))
-		l.defrag.movedBytes += size * uint64(im.Layers*im.Samples)
-	}
-	r.after = append(r.after, im.barrier(CopyDestination, use))
 }
 
 func (l *Loop) finishMoves(submitted bool) {

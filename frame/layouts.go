@@ -1,148 +1,168 @@
 package frame
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 
-	vk "github.com/vulkan-go/vulkan"
-
-	"github.com/vkdepot/vkdepot/cshim"
-	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/internal/handle"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-// layouts tracks each image's last use. It is indexed by the handle's slot,
-// so a destroyed image's entry makes way by itself.
-type layouts struct {
-	mu      sync.Mutex // held to change states, and by other goroutines to read them
-	states  []imageState
-	journal []imageState // the states before the open recording changed them
-}
-
-type imageState struct {
-	image     vma.Image
+// state is what the loop knows of an image, or of one level of one layer.
+type state struct {
 	use       Use
 	discarded bool // use must still be waited for, but the contents are void
 }
 
-func (s imageState) hasContents() bool { return s.use != 0 && !s.discarded }
+func (s state) hasContents() bool { return s.use != 0 && !s.discarded }
 
-func (l *layouts) get(image vma.Image) imageState {
-	if i := int(handle.Index(uint64(image))); i < len(l.states) && l.states[i].image == image {
-		return l.states[i]
+// layouts tracks each image's last use. It is indexed by the handle's slot,
+// so a destroyed image's entry makes way by itself.
+type layouts struct {
+	mu      sync.Mutex // held to change entries, and by other goroutines to read them
+	entries []entry
+	// cells has a state for each level and layer of the images whose parts differ,
+	// by slot. It keeps the memory once they agree again.
+	cells   map[uint32][]state
+	journal []undo
+}
+
+type entry struct {
+	image     vma.Image
+	use       Use
+	discarded bool
+	isSplit   bool // the state is in the cells
+}
+
+func (e entry) state() state { return state{e.use, e.discarded} }
+
+// undo is an entry or a cell before the open recording changed it.
+type undo struct {
+	entry
+	cell int // from 1; zero for the entry itself
+}
+
+func slotOf(image vma.Image) uint32 { return handle.Index(uint64(image)) }
+
+func (l *layouts) get(image vma.Image) entry {
+	if i := int(slotOf(image)); i < len(l.entries) && l.entries[i].image == image {
+		return l.entries[i]
 	}
-	return imageState{image: image}
+	return entry{image: image}
 }
 
 // tracks reports, on any goroutine, whether an image has had a use.
 func (l *layouts) tracks(image vma.Image) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.get(image).use != 0
+	e := l.get(image)
+	return e.use != 0 || e.isSplit
 }
 
-func (l *layouts) set(s imageState) {
-	l.journal = append(l.journal, l.get(s.image))
-	l.settle(s)
+// runs calls visit with each piece of a part that has one state.
+func (l *layouts) runs(im *target, p Part, visit func(Part, state)) {
+	e := l.get(im.handle)
+	if !e.isSplit {
+		visit(p, e.state())
+		return
+	}
+	cells := l.cells[slotOf(im.handle)]
+	row := func(level int) []state { return cells[level*im.Layers+p.Layer:][:p.Layers] }
+	for level, end := p.Level, p.Level+p.Levels; level < end; {
+		first, levels := row(level), 1
+		for level+levels < end && slices.Equal(first, row(level+levels)) {
+			levels++
+		}
+		for i := 0; i < len(first); {
+			s, n := first[i], 1
+			for i+n < len(first) && first[i+n] == s {
+				n++
+			}
+			visit(Part{level, levels, p.Layer + i, n}, s)
+			i += n
+		}
+		level += levels
+	}
 }
 
-// settle sets a state that does not depend on the open recording.
-func (l *layouts) settle(s imageState) {
+// update changes the state of each level and layer of a part.
+func (l *layouts) update(im *target, p Part, change func(state) state) {
+	e := l.get(im.handle)
+	if !e.isSplit {
+		next := change(e.state())
+		if next == e.state() {
+			return
+		}
+		if p == im.all() {
+			l.set(im.handle, next)
+			return
+		}
+		l.split(im, e)
+	}
+	cells := l.cells[slotOf(im.handle)]
+	for level := p.Level; level < p.Level+p.Levels; level++ {
+		for i := level*im.Layers + p.Layer; i < level*im.Layers+p.Layer+p.Layers; i++ {
+			l.setCell(im.handle, cells, i, change(cells[i]))
+		}
+	}
+	if first := cells[0]; cells[len(cells)-1] == first && !slices.ContainsFunc(cells, func(s state) bool { return s != first }) {
+		l.set(im.handle, first)
+	}
+}
+
+func (l *layouts) split(im *target, e entry) {
+	if l.cells == nil {
+		l.cells = map[uint32][]state{}
+	}
+	slot, count := slotOf(im.handle), im.Levels*im.Layers
+	cells := slices.Grow(l.cells[slot][:0], count)[:count]
+	l.cells[slot] = cells
+	for i := range cells {
+		l.setCell(im.handle, cells, i, e.state())
+	}
+	l.journal = append(l.journal, undo{entry: e})
+	l.store(entry{image: im.handle, isSplit: true})
+}
+
+func (l *layouts) setCell(image vma.Image, cells []state, i int, s state) {
+	if old := cells[i]; old != s {
+		l.journal = append(l.journal, undo{entry{image: image, use: old.use, discarded: old.discarded}, i + 1})
+		cells[i] = s
+	}
+}
+
+// set gives all of an image one state.
+func (l *layouts) set(image vma.Image, s state) {
+	l.journal = append(l.journal, undo{entry: l.get(image)})
+	l.settle(image, s)
+}
+
+// settle is set for a state that does not depend on the open recording.
+func (l *layouts) settle(image vma.Image, s state) {
+	l.store(entry{image: image, use: s.use, discarded: s.discarded})
+}
+
+func (l *layouts) store(e entry) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	i := int(handle.Index(uint64(s.image)))
-	for i >= len(l.states) {
-		l.states = append(l.states, imageState{})
+	i := int(slotOf(e.image))
+	for i >= len(l.entries) {
+		l.entries = append(l.entries, entry{})
 	}
-	l.states[i] = s
+	l.entries[i] = e
 }
 
 func (l *layouts) finish(submitted bool) {
 	if !submitted {
 		for _, old := range slices.Backward(l.journal) {
-			if l.states[handle.Index(uint64(old.image))].image == old.image { // else it is gone, and its slot taken
-				l.settle(old)
+			switch slot := slotOf(old.image); {
+			case l.entries[slot].image != old.image: // it is gone, and its slot taken
+			case old.cell > 0:
+				l.cells[slot][old.cell-1] = old.state()
+			default:
+				l.store(old.entry)
 			}
 		}
 	}
 	l.journal = l.journal[:0]
-}
-
-// ImageUse returns the use that an image is ready for at this point of the
-// recording, or zero if it has no contents. [Use.Layout] gives its layout.
-func (l *Loop) ImageUse(image vma.Image) Use {
-	l.seeArrivals()
-	if s := l.layouts.get(image); s.hasContents() {
-		return s.use
-	}
-	return 0
-}
-
-// target is an image that is being worked on.
-type target struct {
-	handle vma.Image
-	object uint64
-	vma.ImageDesc
-	format *format.Info
-	shared bool // an alias or a swapchain's: others may have used its memory
-}
-
-func (l *Loop) resolveImage(h vma.Image) (target, error) {
-	info, err := l.allocator.Image(h)
-	return target{h, cshim.Raw(info.Image), info.Desc, format.Format(info.Desc.Format).Info(), info.Size == 0}, err
-}
-
-// whole returns a command on all of the image.
-func (im *target) whole(kind cshim.CommandKind) cshim.Command {
-	aspect := im.format.Aspect
-	if aspect&format.Plane0 != 0 {
-		aspect = format.Color
-	}
-	return cshim.Command{Kind: kind, Dst: im.object, Aspect: uint32(aspect), Levels: uint32(im.Levels), Layers: uint32(im.Layers)}
-}
-
-func (im *target) barrier(from, to Use) cshim.Command {
-	c := im.whole(cshim.ImageBarrier)
-	c.Before, c.After = from.before(), to.after()
-	if im.Usage&vma.ImageInputAttachment != 0 && to&FragmentShader != 0 {
-		c.After.Access |= cshim.AccessInputAttachmentRead
-	}
-	return c
-}
-
-func (im *target) extent(level int) (width, height, depth int) {
-	return format.LevelSide(im.Width, level), format.LevelSide(im.Height, level), format.LevelSide(im.Depth, level)
-}
-
-// acquire starts an operation on an image, with the barrier that leads from
-// its tracked use into this one, and returns all the uses that it is then
-// ready for.
-func (l *Loop) acquire(im *target, use Use) Use {
-	l.recorder.touch(whole(cmp.Or(uint64(im.Placement.Alias), im.object)))
-	was := l.layouts.get(im.handle)
-	c := im.barrier(was.use, use)
-	switch {
-	case !was.hasContents():
-		if im.shared {
-			c.Before = General.before()
-		}
-		c.Before.Layout = uint32(vk.ImageLayoutUndefined)
-	case c.Before.Layout == c.After.Layout && !(was.use | use).writes():
-		// The readers add up, since the next writer must wait for them all.
-		if use |= was.use; use == was.use {
-			return use
-		}
-	}
-	l.recorder.before = append(l.recorder.before, c)
-	return use
-}
-
-// yield ends an operation that had the image in one use, and leaves it in another.
-func (l *Loop) yield(im *target, during, next Use) {
-	if during != next || during.writes() {
-		l.recorder.after = append(l.recorder.after, im.barrier(during, next))
-	}
-	l.layouts.set(imageState{image: im.handle, use: next})
 }

@@ -2,7 +2,6 @@ package frame
 
 import (
 	"cmp"
-	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -54,6 +53,8 @@ type Config struct {
 	// TransferQueue, if set, is a second queue that the Uploader runs on. It is
 	// used from any goroutine, so it needs a Lock if anything else uses it.
 	TransferQueue Queue
+	// VertexUsage adds usages to the vertex rings, such as those of texel buffers.
+	VertexUsage vma.BufferUsage
 }
 
 func (c *Config) fillDefaults() error {
@@ -81,6 +82,7 @@ type Loop struct {
 	shim      *cshim.Device
 	queue     Queue
 	config    Config
+	features  vma.Features
 
 	loss       loss
 	timeline   timeline
@@ -90,6 +92,7 @@ type Loop struct {
 	endReliefs []func()
 	releases   releaseQueue
 	layouts    layouts
+	tenants    []tenant
 	recorder   recorder
 	staging    transientPool // what does not fit the rhythm of a ring
 	readbacks  transientPool
@@ -104,6 +107,7 @@ type Loop struct {
 	ops       []cshim.SemaphoreOp
 	ended     [2]vk.CommandBuffer
 	boxes     []box
+	copies    []cshim.Command
 
 	// Frame and Transfer values are live while they carry these numbers,
 	// which are zero when none is.
@@ -145,7 +149,7 @@ func New(allocator *vma.Allocator, queue Queue, config Config) (*Loop, error) {
 	if err != nil {
 		return nil, opError("new loop", err)
 	}
-	l := &Loop{allocator: allocator, shim: shim, queue: queue, config: config, frames: make([]recording, config.FramesInFlight)}
+	l := &Loop{allocator: allocator, shim: shim, queue: queue, config: config, features: d.Features, frames: make([]recording, config.FramesInFlight)}
 	l.releases.init(allocator)
 	l.holds.allocator, l.holds.own = allocator, &l.timeline
 	if err := l.create(); err != nil {
@@ -194,25 +198,6 @@ func (l *Loop) create() (err error) {
 		l.allocator.AddRelief(vma.RankReleases, l.relieve), l.allocator.AddRelief(vma.RankPages, l.uploader.staging.relieve),
 	}
 	return nil
-}
-
-func (l *Loop) createRings(r *recording, index int) (err error) {
-	limits := &l.shim.Limits
-	desc := func(kind string, size, alignment uint64, usage vma.BufferUsage, memory vma.MemoryUsage) vma.BufferDesc {
-		return vma.BufferDesc{
-			Name: fmt.Sprintf("%s ring %d", kind, index), Size: size, Alignment: alignment,
-			Usage: usage | vma.BufferTransferSrc, Memory: memory, Placement: coherent,
-		}
-	}
-	const geometry = vma.BufferVertex | vma.BufferIndex | vma.BufferStorage | vma.BufferIndirect
-	r.uniform, err = newRing(l.allocator, desc("uniform", l.config.UniformSize, max(limits.UniformAlignment, 16), vma.BufferUniform, vma.CPUToGPU))
-	if err == nil {
-		r.vertex, err = newRing(l.allocator, desc("vertex", l.config.VertexSize, max(limits.StorageAlignment, 4), geometry, vma.CPUToGPU))
-	}
-	if err == nil {
-		r.staging, err = newRing(l.allocator, desc("staging", l.config.StagingSize, max(limits.CopyOffsetAlignment, 4), 0, vma.Staging))
-	}
-	return err
 }
 
 var coherent = vma.Placement{Required: vk.MemoryPropertyFlags(vk.MemoryPropertyHostCoherentBit)}

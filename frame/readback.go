@@ -21,7 +21,7 @@ type Readback struct {
 }
 
 // ReadBuffer copies a range of a buffer to the host. use is how the engine
-// uses that range, before the copy and after it.
+// uses that range, before the copy and after it. size may be vma.WholeSize.
 func (t Transfer) ReadBuffer(src vma.Buffer, offset, size uint64, use Use) (*Readback, error) {
 	if err := t.check(); err != nil {
 		return nil, opError("read buffer", err)
@@ -30,7 +30,7 @@ func (t Transfer) ReadBuffer(src vma.Buffer, offset, size uint64, use Use) (*Rea
 	if err != nil {
 		return nil, namedError("read buffer", part.name, err)
 	}
-	r, dst, err := t.newReadback(part.name, size, 0)
+	r, dst, err := t.newReadback(part.name, part.end-part.start, 0)
 	if err == nil {
 		t.loop.recordCopy(&dst, &part)
 	}
@@ -50,7 +50,7 @@ func (t Transfer) ReadImage(src vma.Image, region Region) (*Readback, error) {
 	case err != nil:
 	case region.Offset != 0 || region.Stride != 0:
 		err = fault.Invalid("a read has no Offset or Stride")
-	case l.ImageUse(src) == 0:
+	case !l.hasContents(&im, b.part()):
 		err = errNoContents
 	}
 	if err != nil {
@@ -60,12 +60,11 @@ func (t Transfer) ReadImage(src vma.Image, region Region) (*Readback, error) {
 	if err != nil {
 		return nil, namedError("read image", im.Name, err)
 	}
-	was := l.ImageUse(src)
-	during := l.acquire(&im, CopySource)
+	l.recorder.touch(im.memory(b.part()))
+	l.borrow(&im, b.part())
 	b.copy.Kind, b.copy.Src, b.copy.Dst, b.copy.DstOffset = cshim.CopyFromImage, im.object, dst.object, dst.start
 	l.recorder.work = append(l.recorder.work, b.copy)
 	l.recorder.after = append(l.recorder.after, dst.barrier(CopyDestination, HostRead))
-	l.yield(&im, during, was)
 	return r, nil
 }
 

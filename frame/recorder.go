@@ -17,7 +17,7 @@ type recorder struct {
 	stream              []cshim.Command // the batches so far
 }
 
-// span is a range of a buffer or of an allocation, or all of an image.
+// span is a range of a buffer or of an allocation, or some levels of an image.
 type span struct{ object, start, end uint64 }
 
 func whole(object uint64) span { return span{object, 0, math.MaxUint64} }

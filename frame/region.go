@@ -9,7 +9,6 @@ import (
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/internal/upload"
-	"github.com/vkdepot/vkdepot/vma"
 )
 
 // Region is a box of texels in one level of an image, and where its data lies.
@@ -59,37 +58,58 @@ func (l *Loop) alignment(blockBytes int) uint64 {
 	return upload.Alignment(blockBytes, l.shim.Limits.CopyOffsetAlignment)
 }
 
-func (im *target) box(r Region) (box, error) {
+func (b *box) part() Part { return partOfCommand(&b.copy) }
+
+func partOfCommand(c *cshim.Command) Part { return Part{int(c.Level), 1, int(c.Layer), int(c.Layers)} }
+
+// locate checks a region, and returns a command on its texels in some aspects.
+func (im *target) locate(r *Region, aspect format.Aspect) (cshim.Command, error) {
+	f := im.format
+	p, err := im.part(Part{r.Level, 1, r.Layer, r.Layers})
+	if err != nil {
+		return cshim.Command{}, err
+	}
+	if aspect&^f.Aspect != 0 {
+		return cshim.Command{}, fault.Invalid("%s has no aspect %v", f.Name, aspect&^f.Aspect)
+	}
+	width, height, depth := im.extent(r.Level)
+	if f.Planar() {
+		plane := format.Format(im.Format).Plane(aspect)
+		width, height = width/plane.StepX, height/plane.StepY
+	}
+	r.Width, r.Height, r.Depth = cmp.Or(r.Width, width-r.X), cmp.Or(r.Height, height-r.Y), cmp.Or(r.Depth, depth-r.Z)
+	if !spans(r.X, r.Width, width, f.BlockWidth) || !spans(r.Y, r.Height, height, f.BlockHeight) || !spans(r.Z, r.Depth, depth, 1) {
+		return cshim.Command{}, fault.Invalid("%dx%dx%d at (%d,%d,%d) is not whole %dx%d blocks within level %d, which is %dx%dx%d",
+			r.Width, r.Height, r.Depth, r.X, r.Y, r.Z, f.BlockWidth, f.BlockHeight, r.Level, width, height, depth)
+	}
+	r.Layers = p.Layers
+	return cshim.Command{
+		Aspect: uint32(aspect), Level: uint32(r.Level), Layer: uint32(r.Layer), Layers: uint32(r.Layers),
+		X: uint32(r.X), Y: uint32(r.Y), Z: uint32(r.Z), Width: uint32(r.Width), Height: uint32(r.Height), Depth: uint32(r.Depth),
+	}, nil
+}
+
+// texels describes the blocks of an aspect, which for a plane are of its own format.
+func (im *target) texels(aspect format.Aspect) *format.Info {
+	if im.format.Planar() {
+		return format.Format(im.Format).Plane(aspect).Format.ImageInfo()
+	}
+	return im.format
+}
+
+func (im *target) box(r Region) (b box, err error) {
 	f := im.format
 	aspect := cmp.Or(format.Aspect(r.Aspect), f.Aspect&-f.Aspect)
-	if r.Layers = cmp.Or(r.Layers, 1); r.Layers == vma.All {
-		r.Layers = im.Layers - r.Layer
-	}
 	switch {
 	case im.Samples > 1:
 		return box{}, fault.Invalid("a multisampled image cannot be copied to or from a buffer")
 	case aspect&^f.Aspect != 0 || aspect&(aspect-1) != 0:
-		return box{}, fault.Invalid("%#x is not one aspect of %s", uint32(aspect), f.Name)
-	case r.Level < 0 || r.Level >= im.Levels:
-		return box{}, fault.Invalid("it has %d levels, so no level %d", im.Levels, r.Level)
-	case r.Layer < 0 || r.Layers < 1 || r.Layers > im.Layers-r.Layer:
-		return box{}, fault.Invalid("it has %d layers, so not %d from layer %d", im.Layers, r.Layers, r.Layer)
+		return box{}, fault.Invalid("%v is not one aspect of %s", aspect, f.Name)
 	}
-
-	width, height, depth := im.extent(r.Level)
-	if aspect > format.Plane0 {
-		width, height = width/2, height/2
+	if b.copy, err = im.locate(&r, aspect); err != nil {
+		return box{}, err
 	}
-	r.Width, r.Height, r.Depth = cmp.Or(r.Width, width-r.X), cmp.Or(r.Height, height-r.Y), cmp.Or(r.Depth, depth-r.Z)
-	if !spans(r.X, r.Width, width, f.BlockWidth) || !spans(r.Y, r.Height, height, f.BlockHeight) || !spans(r.Z, r.Depth, depth, 1) {
-		return box{}, fault.Invalid("%dx%dx%d at (%d,%d,%d) is not whole %dx%d blocks within level %d, which is %dx%dx%d",
-			r.Width, r.Height, r.Depth, r.X, r.Y, r.Z, f.BlockWidth, f.BlockHeight, r.Level, width, height, depth)
-	}
-
-	b := box{blockBytes: f.BlockBytes, offset: r.Offset, copy: cshim.Command{
-		Aspect: uint32(aspect), Level: uint32(r.Level), Layer: uint32(r.Layer), Layers: uint32(r.Layers),
-		X: uint32(r.X), Y: uint32(r.Y), Z: uint32(r.Z), Width: uint32(r.Width), Height: uint32(r.Height), Depth: uint32(r.Depth),
-	}}
+	b.blockBytes, b.offset = im.texels(aspect).BlockBytes, r.Offset
 	if aspect == format.Stencil {
 		b.blockBytes = 1
 	}

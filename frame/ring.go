@@ -34,6 +34,7 @@ type Ring struct {
 	isOpen      bool
 	name        string
 	handle      vma.Buffer
+	address     uint64
 
 	chunkMu    sync.Mutex // serializes Chunk
 	chunks     []*Ring    // kept from frame to frame
@@ -42,12 +43,17 @@ type Ring struct {
 
 func newRing(a *vma.Allocator, desc vma.BufferDesc) (*Ring, error) {
 	desc.Size = max(desc.Size, tlsf.AlignUp(desc.Size, desc.Alignment)) // a size that wraps is refused as it is
+	mask := desc.Alignment - 1
+	desc.Alignment = max(desc.Alignment, 256) // so that an aligned offset is an aligned address
 	h, err := a.CreateBuffer(desc)
 	if err != nil {
 		return nil, err
 	}
 	info, err := a.Buffer(h)
-	return &Ring{mask: desc.Alignment - 1, mapping: unsafe.Pointer(unsafe.SliceData(info.Bytes)), buffer: info.Buffer, size: info.Size, name: desc.Name, handle: h}, err
+	return &Ring{
+		mask: mask, mapping: unsafe.Pointer(unsafe.SliceData(info.Bytes)), buffer: info.Buffer, size: info.Size,
+		name: desc.Name, handle: h, address: info.Address,
+	}, err
 }
 
 func (r *Ring) open() { r.next, r.limit, r.isOpen = r.start, r.start+r.size, true }
@@ -97,6 +103,14 @@ func (r *Ring) AllocAligned(size, alignment uint64) (Slice, error) {
 // Buffer returns the buffer that the ring's memory is in.
 func (r *Ring) Buffer() vk.Buffer { return r.buffer }
 
+// Handle returns [Ring.Buffer] as the allocator knows it, for views and copies.
+// The loop keeps ownership.
+func (r *Ring) Handle() vma.Buffer { return r.handle }
+
+// Address returns the device address of [Ring.Buffer], to which a slice's offset
+// adds. It is zero for a staging ring, and without the feature vma.DeviceAddress.
+func (r *Ring) Address() uint64 { return r.address }
+
 // aligned returns the next offset that suits both alignments, if there is one.
 func (r *Ring) aligned(alignment uint64) (uint64, bool) {
 	both, ok := upload.LCM(r.mask+1, max(alignment, 1))
@@ -145,7 +159,7 @@ func (r *Ring) Chunk(size uint64) (*Ring, error) {
 		return nil, r.refusal(size, 0)
 	}
 	if r.usedChunks == len(r.chunks) {
-		r.chunks = append(r.chunks, &Ring{mask: r.mask, mapping: r.mapping, buffer: r.buffer, name: "chunk of " + r.name})
+		r.chunks = append(r.chunks, &Ring{mask: r.mask, mapping: r.mapping, buffer: r.buffer, name: "chunk of " + r.name, handle: r.handle, address: r.address})
 	}
 	chunk := r.chunks[r.usedChunks]
 	r.usedChunks++

@@ -205,11 +205,11 @@ func (up *Upload) Finish(next Use) error {
 func (up *Upload) checkNext(next Use) error {
 	switch {
 	case up.image == nil:
-		return next.checkBuffer(up.uploader.loop.allocator.Device().Features)
+		return next.checkBuffer(up.uploader.loop.features)
 	case next == Present:
 		return fault.Invalid("an upload cannot end in Present")
 	}
-	return next.checkImage(up.image.Usage)
+	return next.checkImage(up.image.Usage, up.uploader.loop.features)
 }
 
 // Cancel gives up an upload that is not done, which then fails with

@@ -17,7 +17,7 @@ func (u *Uploader) BeginImage(image vma.Image) (*Upload, error) {
 		if up.image, up.name, up.families = &im, im.Name, im.Families; err != nil {
 			return err
 		}
-		return CopyDestination.checkImage(im.Usage)
+		return CopyDestination.checkImage(im.Usage, u.loop.features)
 	})
 	if err != nil {
 		return nil, namedError("upload to image", up.name, err)
@@ -27,7 +27,7 @@ func (u *Uploader) BeginImage(image vma.Image) (*Upload, error) {
 
 // BeginBuffer starts an upload to size bytes of a buffer, which the GPU must not
 // be using. What the upload does not write of that range becomes undefined. The
-// rest of the buffer keeps its contents, and can be in use.
+// rest of the buffer keeps its contents, and can be in use. size may be vma.WholeSize.
 func (u *Uploader) BeginBuffer(buffer vma.Buffer, offset, size uint64) (*Upload, error) {
 	up := &Upload{uploader: u, resource: buffer}
 	err := u.begin(up, func() error {
@@ -35,7 +35,7 @@ func (u *Uploader) BeginBuffer(buffer vma.Buffer, offset, size uint64) (*Upload,
 		if up.name, up.families = info.Name, info.Families; err != nil {
 			return err
 		}
-		if size == 0 {
+		if size = fault.SizeFrom(offset, size, info.Size); size == 0 {
 			return fault.Invalid("the size is 0")
 		}
 		up.buffer, err = partOf(&info, offset, size, vma.BufferTransferDst, 0)

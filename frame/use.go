@@ -17,7 +17,7 @@ type Use uint32
 
 const (
 	// VertexShader, FragmentShader and ComputeShader read in that stage; the
-	// first includes tessellation and geometry shaders. An image is in
+	// first includes tessellation, geometry, task and mesh shaders. An image is in
 	// vk.ImageLayoutShaderReadOnlyOptimal.
 	VertexShader Use = 1 << iota
 	FragmentShader
@@ -39,18 +39,25 @@ const (
 	AccelerationBuild
 	HostRead
 
-	// These are for images. DepthTest reads depth without writing it; with or
-	// without shader stages, it is vk.ImageLayoutDepthStencilReadOnlyOptimal.
+	// These are for images. DepthAttachment also serves both images of a depth
+	// resolve. DepthTest tests depth without changing it; with or without shader
+	// stages, it is vk.ImageLayoutDepthStencilReadOnlyOptimal. It covers the
+	// render pass's store operation, which counts as a write even there.
 	ColorAttachment
 	DepthAttachment
 	DepthTest
 	Present
 
-	// AnyShader reads in all three shader stages.
+	// RayTracingShader reads in the stages of a ray tracing pipeline, a shader
+	// binding table included. It needs the feature vma.RayTracing.
+	RayTracingShader
+
+	// AnyShader reads in every stage that the device has, ray tracing included.
 	AnyShader = VertexShader | FragmentShader | ComputeShader
 
-	sharedUses = General<<1 - 1
-	bufferUses = HostRead<<1 - 1
+	shaderUses = AnyShader | RayTracingShader
+	sharedUses = General<<1 - 1 | RayTracingShader
+	bufferUses = HostRead<<1 - 1 | RayTracingShader
 	imageUses  = sharedUses | ColorAttachment | DepthAttachment | DepthTest | Present
 )
 
@@ -73,19 +80,25 @@ var useTable = [...]struct {
 	{stages: cshim.StageAccelerationBuild, access: cshim.AccessShaderRead},
 	{stages: cshim.StageHost, access: cshim.AccessHostRead},
 	{cshim.StageColorOutput, cshim.AccessColorRead | cshim.AccessColorWrite, vk.ImageLayoutColorAttachmentOptimal, vma.ImageColorAttachment},
-	{cshim.StageDepthTests, cshim.AccessDepthRead | cshim.AccessDepthWrite, vk.ImageLayoutDepthStencilAttachmentOptimal, vma.ImageDepthAttachment},
-	{cshim.StageDepthTests, cshim.AccessDepthRead, vk.ImageLayoutDepthStencilReadOnlyOptimal, vma.ImageDepthAttachment},
+	// A resolve works in the colour stage, on depth too.
+	{depthStages, depthAccess | cshim.AccessColorWrite, vk.ImageLayoutDepthStencilAttachmentOptimal, vma.ImageDepthAttachment},
+	{depthStages, depthAccess, vk.ImageLayoutDepthStencilReadOnlyOptimal, vma.ImageDepthAttachment},
 	// All commands, so as to chain with the swapchain's semaphores at any stage.
 	{cshim.StageAllCommands, 0, vk.ImageLayoutPresentSrc, ^vma.ImageUsage(0)},
+	{cshim.StageRayTracingShader, cshim.AccessShaderRead, vk.ImageLayoutShaderReadOnlyOptimal, readable},
 }
 
-const readable = vma.ImageSampled | vma.ImageInputAttachment
+const (
+	readable    = vma.ImageSampled | vma.ImageInputAttachment
+	depthStages = cshim.StageDepthTests | cshim.StageColorOutput
+	depthAccess = cshim.AccessDepthRead | cshim.AccessDepthWrite | cshim.AccessColorRead
+)
 
 // Layout returns the layout that an image has for this use. No use at all is
 // vk.ImageLayoutUndefined.
 func (u Use) Layout() vk.ImageLayout {
 	if u&DepthTest != 0 {
-		u &^= AnyShader
+		u &^= shaderUses
 	}
 	layout := vk.ImageLayoutUndefined
 	for rest := u & imageUses; rest != 0; rest &= rest - 1 {
@@ -105,6 +118,9 @@ func (u Use) after() cshim.Access {
 		row := &useTable[bits.TrailingZeros32(uint32(rest))]
 		a.Stages, a.Access = a.Stages|row.stages, a.Access|row.access
 	}
+	if u&AnyShader == AnyShader { // no list of stages is both complete and valid on every device
+		a.Stages = a.Stages&cshim.StageHost | cshim.StageAllCommands
+	}
 	return a
 }
 
@@ -118,35 +134,41 @@ func (u Use) before() cshim.Access {
 
 func (u Use) writes() bool { return u.before().Access != 0 }
 
-func (u Use) check(allowed Use, kind string) error {
+// keeps reports whether the contents stay as they are, so that other readers can join in.
+func (u Use) keeps() bool { return !(u &^ DepthTest).writes() }
+
+func (u Use) check(allowed Use, kind string, features vma.Features) error {
 	switch {
-	case u == 0 || u&^allowed != 0:
-		return fault.Invalid("use %#x is empty or not for %s", uint32(u), kind)
-	case u&Storage != 0 && u&AnyShader == 0:
+	case u == 0:
+		return fault.Invalid("the use is empty")
+	case u&^allowed != 0:
+		return fault.Invalid("use %v is not for %s", u&^allowed, kind)
+	case u&Storage != 0 && u&shaderUses == 0:
 		return fault.Invalid("Storage needs a shader stage with it")
 	case u&Present != 0 && u != Present:
 		return fault.Invalid("Present goes with no other use")
+	case u&AccelerationBuild != 0 && !features.Has(vma.AccelerationStructure):
+		return fault.Unsupported("the feature %v is not enabled", vma.AccelerationStructure)
+	case u&RayTracingShader != 0 && !features.Has(vma.RayTracing):
+		return fault.Unsupported("the feature %v is not enabled", vma.RayTracing)
 	}
 	return nil
 }
 
 func (u Use) checkBuffer(features vma.Features) error {
-	if u&AccelerationBuild != 0 && !features.Has(vma.AccelerationStructure) {
-		return fault.Unsupported("the feature %v is not enabled", vma.AccelerationStructure)
-	}
-	return u.check(bufferUses, "a buffer")
+	return u.check(bufferUses, "a buffer", features)
 }
 
-func (u Use) checkImage(usage vma.ImageUsage) error {
-	if err := u.check(imageUses, "an image"); err != nil {
+func (u Use) checkImage(usage vma.ImageUsage, features vma.Features) error {
+	if err := u.check(imageUses, "an image", features); err != nil {
 		return err
 	}
 	if u&Storage != 0 {
-		u &^= AnyShader
+		u &^= shaderUses
 	}
 	for rest := u; rest != 0; rest &= rest - 1 {
 		if needs := useTable[bits.TrailingZeros32(uint32(rest))].needs; usage&needs == 0 {
-			return fault.Invalid("it was created without usage %#x", uint32(needs&-needs))
+			return fault.Invalid("it was created without usage %v", needs&-needs)
 		}
 	}
 	return nil

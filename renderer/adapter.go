@@ -1,6 +1,8 @@
 package renderer
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,6 +45,7 @@ var featureNames = map[vma.Features][]string{
 	vma.CubeArrays:          {"imageCubeArray"},
 	vma.MultisampledStorage: {"shaderStorageImageMultisample"},
 	vma.FragmentStores:      {"fragmentStoresAndAtomics"},
+	vma.SamplerMinMax:       {"samplerFilterMinmax"},
 	vma.YCbCr:               {"samplerYcbcrConversion"},
 	vma.TimelineSemaphore:   {"timelineSemaphore"},
 	vma.Synchronization2:    {"synchronization2"},
@@ -59,7 +62,7 @@ func optionalFeatures(a *cshim.Adapter) (have vma.Features, extensions, features
 			have, features = have|feature, append(features, names...)
 		}
 	}
-	for _, name := range []string{"textureCompressionBC", "textureCompressionETC2", "textureCompressionASTC_LDR"} {
+	for _, name := range []string{"textureCompressionBC", "textureCompressionETC2", "textureCompressionASTC_LDR", "textureCompressionASTC_HDR"} {
 		if a.Features[name] {
 			features = append(features, name)
 		}
@@ -70,8 +73,11 @@ func optionalFeatures(a *cshim.Adapter) (have vma.Features, extensions, features
 	if a.MemoryPriority {
 		have, extensions = have|vma.MemoryPriority, append(extensions, cshim.PriorityExtension)
 	}
-	if name := "VK_KHR_portability_subset"; a.Extensions[name] { // Vulkan requires it wherever it is offered
-		extensions = append(extensions, name)
+	if name := cshim.SharingExtension(); a.Extensions[name] {
+		have, extensions = have|vma.ExternalMemory, append(extensions, name)
+	}
+	if a.Extensions[cshim.PortabilityExtension] {
+		extensions = append(extensions, cshim.PortabilityExtension)
 	}
 	return have, extensions, features
 }
@@ -102,23 +108,32 @@ func checkExtras(a *cshim.Adapter, o *DeviceOptions) error {
 	return nil
 }
 
-// choose picks the best of the adapters that want matches.
-func choose(adapters []cshim.Adapter, want string) (best *cshim.Adapter, err error) {
-	index, err := strconv.Atoi(want)
+// candidates returns the adapters that suit the options, best first.
+func candidates(adapters []cshim.Adapter, o *DeviceOptions) (suitable []*cshim.Adapter, err error) {
+	index, err := strconv.Atoi(o.GPU)
 	byIndex := err == nil && index < 100 // a larger number is part of a name, as in "4070"
 	var names []string
+	var lacks []error
 	for i := range adapters {
 		a := &adapters[i]
 		names = append(names, a.Name)
-		matches := byIndex && i == index || !byIndex && strings.Contains(strings.ToLower(a.Name), strings.ToLower(want))
-		if matches && a.QueueFamily >= 0 && a.Version >= cshim.Version11 && (best == nil || rank(a) > rank(best)) {
-			best = a
+		matches := byIndex && i == index || !byIndex && strings.Contains(strings.ToLower(a.Name), strings.ToLower(o.GPU))
+		if !matches || a.QueueFamily < 0 || a.Version < cshim.Version11 {
+			continue
+		}
+		if err := checkExtras(a, o); errors.Is(err, vma.ErrInvalid) {
+			return nil, err
+		} else if err != nil {
+			lacks = append(lacks, err)
+		} else {
+			suitable = append(suitable, a)
 		}
 	}
-	if best == nil {
-		return nil, fault.Unsupported("no GPU with Vulkan 1.1 and a graphics queue matches %q among %q", want, names)
+	if len(suitable) == 0 {
+		return nil, cmp.Or(errors.Join(lacks...), fault.Unsupported("no GPU with Vulkan 1.1 and a graphics queue matches %q among %q", o.GPU, names))
 	}
-	return best, nil
+	slices.SortStableFunc(suitable, func(a, b *cshim.Adapter) int { return rank(b) - rank(a) })
+	return suitable, nil
 }
 
 func rank(a *cshim.Adapter) (rank int) {

@@ -26,7 +26,7 @@ const (
 
 var bufferUses = [...]frame.Use{
 	Vertex:  frame.VertexInput | frame.AnyShader,
-	Index:   frame.IndexInput,
+	Index:   frame.IndexInput | frame.AnyShader,
 	Uniform: frame.AnyShader,
 }
 
@@ -49,6 +49,9 @@ const (
 type Binding struct {
 	Buffer       vk.Buffer
 	Offset, Size uint64
+	// Address is their device address, with the feature vma.DeviceAddress. With
+	// vma.AccelerationStructure too, they can be the input of a build.
+	Address uint64
 }
 
 // Buffers manages buffers in OpenGL's terms: each has a type and a hint, and
@@ -102,7 +105,7 @@ func (b *Buffers) Create(name string, kind BufferType, hint Hint) (Buffer, error
 	case name == "":
 		return 0, opError("create buffer", fault.Invalid("the name is empty"))
 	case kind > Uniform || hint > PersistentMapping:
-		return 0, namedError("create buffer", name, fault.Invalid("unknown type %d or hint %d", kind, hint))
+		return 0, namedError("create buffer", name, fault.Invalid("unknown type %v or hint %v", kind, hint))
 	}
 	id, buf := b.table.Add()
 	buf.name, buf.kind, buf.hint = name, kind, hint
@@ -220,7 +223,7 @@ func (b *Buffers) Flush(h Buffer, offset, size uint64) error {
 	if err != nil {
 		return err
 	}
-	return namedError("flush buffer", buf.name, fault.CheckRange(offset, size, buf.info.Size))
+	return namedError("flush buffer", buf.name, fault.CheckRange(offset, fault.SizeFrom(offset, size, buf.info.Size), buf.info.Size))
 }
 
 // Size returns a buffer's size.
@@ -262,7 +265,7 @@ func (f Frame) Buffer(h Buffer) (Binding, error) {
 		return Binding{}, namedError("resolve buffer", buf.name, errNoStorage)
 	}
 	buf.markDrawn(b.loop.RetireSerial())
-	return Binding{buf.info.Buffer, buf.info.Offset, buf.info.Size}, nil
+	return Binding{buf.info.Buffer, buf.info.Offset, buf.info.Size, buf.info.Address}, nil
 }
 
 // BufferStats describes the managed buffers and their two page pools.

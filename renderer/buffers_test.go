@@ -91,12 +91,11 @@ func TestStaticUpdatesShareOneSubmission(t *testing.T) {
 }
 
 func TestUploadBarriersNameTheReadersOfTheType(t *testing.T) {
-	const shaders = cshim.StagePreRasterization | cshim.StageFragmentShader | cshim.StageComputeShader
 	r := newRig(t, discrete(), renderer.Config{})
-	for kind, want := range map[renderer.BufferType]struct{ stages, access uint64 }{
-		renderer.Vertex:  {cshim.StageVertexInput | shaders, cshim.AccessVertexRead | cshim.AccessShaderRead},
-		renderer.Index:   {cshim.StageIndexInput, cshim.AccessIndexRead},
-		renderer.Uniform: {shaders, cshim.AccessUniformRead},
+	for kind, access := range map[renderer.BufferType]uint64{
+		renderer.Vertex:  cshim.AccessVertexRead | cshim.AccessShaderRead,
+		renderer.Index:   cshim.AccessIndexRead | cshim.AccessShaderRead,
+		renderer.Uniform: cshim.AccessUniformRead,
 	} {
 		h := r.create(kind, renderer.Static, make([]byte, 64))
 		f := r.begin()
@@ -114,9 +113,9 @@ func TestUploadBarriersNameTheReadersOfTheType(t *testing.T) {
 		Equal(t, "ranges", [][3]uint64{
 			{before.Buffer, before.Offset, before.Size}, {copied.Dst, copied.DstOffset, copied.Size}, {after.Buffer, after.Offset, after.Size},
 		}, [][3]uint64{place, place, place})
-		Equal(t, "stages that the copy waits for", before.SrcStages, want.stages|cshim.StageTransfer)
-		Equal(t, "stages that wait for the copy", after.DstStages, want.stages)
-		Equal(t, "accesses after the copy", after.DstAccess&want.access, want.access)
+		Equal(t, "stages that the copy waits for", before.SrcStages, cshim.StageAllCommands)
+		Equal(t, "stages that wait for the copy", after.DstStages, cshim.StageAllCommands)
+		Equal(t, "accesses after the copy", after.DstAccess&access, access)
 	}
 }
 

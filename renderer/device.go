@@ -3,8 +3,10 @@ package renderer
 import (
 	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -34,7 +36,8 @@ type Device struct {
 // DeviceOptions says what OpenDevice should open. The zero DeviceOptions works.
 type DeviceOptions struct {
 	// GPU picks a device by its index in [Adapters], or by part of its name in
-	// any case. The default is a discrete GPU, else an integrated one, else any.
+	// any case. The default is a discrete GPU, else an integrated one, else any,
+	// among those that have the extensions and features below.
 	GPU string
 	// Validate turns on the Khronos validation layer, which must be installed.
 	Validate bool
@@ -52,13 +55,15 @@ type DeviceOptions struct {
 
 	// What the engine needs besides all that vkdepot can use. Features are
 	// Vulkan's core features up to 1.3 by name, such as "dynamicRendering".
-	// FeatureChain is a pNext chain of extensions' feature structures.
+	// FeatureChain is a pNext chain of extensions' feature structures. A name may
+	// end in NUL, as vulkan-go's do.
 	InstanceExtensions, DeviceExtensions, Features []string
 	FeatureChain                                   unsafe.Pointer
 }
 
 // OpenDevice creates an instance and a device, and no window.
-// It enables each of vkdepot's optional features that the device has. Each
+// It enables each of vkdepot's optional features that the device has, and on a
+// portability driver, such as MoltenVK, all of the subset that it has. Each
 // queue has a Lock, so renderers on different goroutines can share the device.
 func OpenDevice(options DeviceOptions) (*Device, error) {
 	d := new(Device)
@@ -74,7 +79,25 @@ func OpenDevice(options DeviceOptions) (*Device, error) {
 
 const debugUtils = "VK_EXT_debug_utils"
 
+// trimNames leaves the caller's slices as they are.
+func (o *DeviceOptions) trimNames() error {
+	for _, list := range []*[]string{&o.InstanceExtensions, &o.DeviceExtensions, &o.Features} {
+		var trimmed []string
+		for _, name := range *list {
+			if name = strings.TrimRight(name, "\x00"); strings.Contains(name, "\x00") {
+				return fault.Invalid("the name %q has a NUL inside it", name)
+			}
+			trimmed = append(trimmed, name)
+		}
+		*list = union(trimmed)
+	}
+	return nil
+}
+
 func (d *Device) openInstance(o *DeviceOptions) (err error) {
+	if err := o.trimNames(); err != nil {
+		return err
+	}
 	info := cshim.InstanceInfo{
 		Version: cmp.Or(cshim.Version(o.APIVersion), cshim.Version13), Extensions: o.InstanceExtensions, Validate: o.Validate,
 	}
@@ -116,13 +139,18 @@ func (d *Device) openDevice(o *DeviceOptions) error {
 	if err != nil {
 		return err
 	}
-	a, err := choose(adapters, o.GPU)
-	if err != nil {
-		return err
+	suitable, err := candidates(adapters, o)
+	// Only a driver can tell whether it has all of the FeatureChain.
+	for _, a := range suitable {
+		if err = d.openAdapter(a, o); !errors.Is(err, vma.ErrUnsupported) {
+			break
+		}
+		err = fault.New(err, "%s lacks a feature of the FeatureChain, or what an extension depends on", a.Name)
 	}
-	if err := checkExtras(a, o); err != nil {
-		return err
-	}
+	return err
+}
+
+func (d *Device) openAdapter(a *cshim.Adapter, o *DeviceOptions) error {
 	have, extensions, features := optionalFeatures(a)
 	info := cshim.DeviceInfo{
 		Extensions: union(o.DeviceExtensions, extensions...), Features: union(o.Features, features...), Next: o.FeatureChain,
@@ -137,6 +165,9 @@ func (d *Device) openDevice(o *DeviceOptions) error {
 	}
 	if !made.MemoryPriority {
 		have &^= vma.MemoryPriority
+	}
+	if made.RayTracing {
+		have |= vma.RayTracing
 	}
 	if slices.Contains(o.DeviceExtensions, "VK_KHR_acceleration_structure") {
 		have |= vma.AccelerationStructure

@@ -20,9 +20,15 @@ type pool struct {
 }
 
 func newPool(a *vma.Allocator, name string, memory vma.MemoryUsage, required vk.MemoryPropertyFlagBits) (pool, error) {
+	usage := vma.BufferVertex | vma.BufferStorage | vma.BufferIndex | vma.BufferUniform | vma.BufferTransferSrc | vma.BufferTransferDst
+	if features := a.Device().Features; features.Has(vma.DeviceAddress | vma.AccelerationStructure) {
+		usage |= vma.BufferDeviceAddress | vma.BufferAccelerationInput
+	} else if features.Has(vma.DeviceAddress) {
+		usage |= vma.BufferDeviceAddress
+	}
 	pages, err := a.NewPagePool(vma.PagePoolDesc{
 		Name: name, PageSize: pageSize, Recycle: true, Memory: memory, Placement: vma.Placement{Required: vk.MemoryPropertyFlags(required)},
-		Usage: vma.BufferVertex | vma.BufferStorage | vma.BufferIndex | vma.BufferUniform | vma.BufferTransferSrc | vma.BufferTransferDst,
+		Usage: usage,
 	})
 	return pool{name: name, pages: pages}, err
 }

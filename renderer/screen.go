@@ -18,6 +18,8 @@ type ScreenConfig struct {
 	// GBuffer has a format for each attachment. Nil means five of
 	// vk.FormatR16g16b16a16Sfloat, and an empty slice means none.
 	GBuffer []vk.Format
+	// DepthOnly asks for the depth image and no G-buffer.
+	DepthOnly bool
 	// Fixed leaves targets in system memory until the next Resize if they have
 	// spilled there, for an engine that cannot have their views change otherwise.
 	Fixed bool
@@ -55,7 +57,10 @@ var depthFormats = []vk.Format{vk.FormatD32SfloatS8Uint, vk.FormatD24UnormS8Uint
 
 func newScreen(loop *frame.Loop, config ScreenConfig) (*Screen, error) {
 	s := &Screen{loop: loop, isFixed: config.Fixed}
-	if config.GBuffer == nil {
+	if config.DepthOnly && len(config.GBuffer) > 0 {
+		return nil, fault.Invalid("the screen cannot be DepthOnly and have a GBuffer")
+	}
+	if config.GBuffer == nil && !config.DepthOnly {
 		config.GBuffer = slices.Repeat([]vk.Format{vk.FormatR16g16b16a16Sfloat}, 5)
 	}
 	for _, f := range config.GBuffer {
@@ -241,13 +246,12 @@ func (s *Screen) Attach(t frame.Transfer) error {
 	return s.transition(t, frame.ColorAttachment, frame.DepthAttachment)
 }
 
-// Sample makes all the targets readable by fragment and compute shaders. The
+// Sample makes all the targets readable by any shader. The
 // depth image can also be a read-only attachment, so its layout is
 // vk.ImageLayoutDepthStencilReadOnlyOptimal. For any other mix, transition a
 // Target's Image.
 func (s *Screen) Sample(t frame.Transfer) error {
-	const shaders = frame.FragmentShader | frame.ComputeShader
-	return s.transition(t, shaders, shaders|frame.DepthTest)
+	return s.transition(t, frame.AnyShader, frame.AnyShader|frame.DepthTest)
 }
 
 func (s *Screen) transition(t frame.Transfer, color, depth frame.Use) error {

@@ -103,7 +103,9 @@ func TestScreenLayouts(t *testing.T) {
 	const readColour, readDepth = vk.ImageLayoutShaderReadOnlyOptimal, vk.ImageLayoutDepthStencilReadOnlyOptimal
 	Equal(t, "layout changes", got, [][2]vk.ImageLayout{
 		{vk.ImageLayoutUndefined, colour}, {vk.ImageLayoutUndefined, depth},
-		{colour, readColour}, {depth, readDepth}, {readColour, colour}, {readDepth, depth},
+		{colour, readColour}, {depth, readDepth},
+		{readDepth, readDepth}, // a pass between may have stored it
+		{readColour, colour}, {readDepth, depth},
 	})
 }
 

@@ -16,10 +16,37 @@ const (
 	BT709
 )
 
+// Siting says where a movie's chroma samples lie among the four luma samples of each.
+type Siting uint8
+
+// The sitings.
+const (
+	SitedAny     Siting = iota // the centre, or the top left where the device converts only that
+	SitedCenter                // JPEG and MPEG-1
+	SitedLeft                  // between the left two: MPEG-2, H.264 and most other video
+	SitedTopLeft               // BT.2020
+)
+
+// cosited reports whether chroma lies on the even luma samples, across and down.
+func (s Siting) cosited() [2]bool { return [2]bool{s >= SitedLeft, s == SitedTopLeft} }
+
+// needs returns the format features that a conversion takes.
+func (s Siting) needs() (features vk.FormatFeatureFlagBits) {
+	for _, isCosited := range s.cosited() {
+		if isCosited {
+			features |= vk.FormatFeatureCositedChromaSamplesBit
+		} else {
+			features |= vk.FormatFeatureMidpointChromaSamplesBit
+		}
+	}
+	return features
+}
+
 // encoding is how a movie's samples stand for colours.
 type encoding struct {
 	matrix    Matrix
 	fullRange bool
+	siting    Siting
 }
 
 // toRGB returns the rows that turn (Y, Cb, Cr, 1), as sampled, into R, G and B.
@@ -57,7 +84,12 @@ func (ms *movies) conversion(e encoding) (c conversion, err error) {
 	if e.fullRange {
 		valueRange = vk.SamplerYcbcrRangeItuFull
 	}
-	if c.object, err = ms.gpu.shim.CreateConversion(int32(format.Planar420), uint32(model), uint32(valueRange)); err != nil {
+	location := map[bool]uint32{true: uint32(vk.ChromaLocationCositedEven), false: uint32(vk.ChromaLocationMidpoint)}
+	c.object, err = ms.gpu.shim.CreateConversion(cshim.ConversionInfo{
+		Format: int32(format.Planar420), Model: uint32(model), Range: uint32(valueRange),
+		XSiting: location[e.siting.cosited()[0]], YSiting: location[e.siting.cosited()[1]],
+	})
+	if err != nil {
 		return c, err
 	}
 	const linear, clamp = uint32(vk.FilterLinear), uint32(vk.SamplerAddressModeClampToEdge)

@@ -84,7 +84,7 @@ func (d Draw) mark(id ID, mark demand.Mark, side uint32) (line *demand.Line, a d
 		return nil, a
 	}
 	board.Mark(line, handle.Index(uint64(id)), mark, side)
-	if a = line.Answer(); a.Ready && d.cache != nil {
+	if a = line.Answer(); a.Ready && !a.IsGuest && d.cache != nil {
 		image, _ := line.Image()
 		a.Ready = d.m.gpu.isReadable(vma.Image(image)) // the engine may have changed its layout
 	}
@@ -100,7 +100,7 @@ func (d Draw) miss(id ID, line *demand.Line) {
 // isReadable belongs to the loop's goroutine.
 func (g *device) isReadable(image vma.Image) bool {
 	use := g.loop.ImageUse(image)
-	return use != 0 && use&^frame.AnyShader == 0
+	return use != 0 && use&^(frame.AnyShader|frame.RayTracingShader) == 0
 }
 
 // BindlessSet returns this frame's bindless descriptor set, or null without a table.
@@ -112,7 +112,8 @@ func (d Draw) BindlessSet() vk.DescriptorSet {
 }
 
 // Descriptor is a texture for a push descriptor or a set of the engine's own.
-// Its layout is vk.ImageLayoutShaderReadOnlyOptimal.
+// Its layout is vk.ImageLayoutShaderReadOnlyOptimal, or for an image from
+// [Manager.RegisterImage] that of its use.
 type Descriptor struct {
 	View    vk.ImageView
 	Sampler vk.Sampler

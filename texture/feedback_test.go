@@ -1,6 +1,7 @@
 package texture_test
 
 import (
+	"fmt"
 	"image"
 	"strings"
 	"testing"
@@ -164,4 +165,17 @@ func TestFeedbackWithoutATable(t *testing.T) {
 	r.frames(5)
 	r.wantLevels("0", id)
 	gputest.Equal(t, "layout", r.BindlessLayout() == vk.NullDescriptorSetLayout, true)
+}
+
+func TestFeedbackFollowsTheSamplersFiltering(t *testing.T) {
+	for want, sampler := range map[int]vma.SamplerDesc{4: {MipFilter: vma.Nearest}, 2: {Anisotropy: 4}, 3: {LODBias: -1}} {
+		config := withFeedback
+		for i := range config.Samplers {
+			config.Samplers[i] = sampler
+		}
+		v := newViewer(t, setup{textures: config}, "feedback")
+		id := v.pinned(ramp(256))
+		v.watch(140, seen{id, 256, 16}) // at a slant
+		gputest.Equal(t, fmt.Sprintf("level with %+v", sampler), v.status(id).Level, want)
+	}
 }

@@ -51,6 +51,14 @@ type Config struct {
 	Feedback bool
 	// MaxSize is the first value of [Manager.SetMaxSize].
 	MaxSize int
+
+	// Anisotropy is that of the table's two linear samplers. It is cut down to what
+	// the device has, so 16 is safe everywhere.
+	Anisotropy float32
+	// Samplers replaces each of the table's samplers for which it is not zero. The
+	// first five are otherwise those that the GLSL include names, and the rest are
+	// as the first.
+	Samplers [8]vma.SamplerDesc
 }
 
 // Manager holds the textures, render targets and movies of a loop.
@@ -71,6 +79,7 @@ type Manager struct {
 	textures *residency
 	updates  updates
 	targets  targets
+	guests   guests
 	movies   movies
 	budget   budget
 
@@ -101,8 +110,8 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	if loop == nil {
 		return nil, opError("new manager", fault.Invalid("the loop is nil"))
 	}
-	if config.Slots < 0 || config.Workers < 0 || config.MaxSize < 0 {
-		return nil, opError("new manager", fault.Invalid("the count of slots or workers, or the largest size, is negative"))
+	if config.Slots < 0 || config.Workers < 0 || config.MaxSize < 0 || !(config.Anisotropy >= 0) {
+		return nil, opError("new manager", fault.Invalid("the count of slots or workers, the largest size or the anisotropy is negative"))
 	}
 	config.Workers = cmp.Or(config.Workers, min(max(runtime.GOMAXPROCS(0), 2), 4))
 	if err := cmp.Or(loop.Err(), checkNotBusy(loop)); err != nil {
@@ -125,8 +134,8 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	r.loads.loader = load.New(loop, load.Config{
 		Workers: config.Workers, Memory: config.LoadMemory, OffsetHint: gpu.shim.Limits.CopyOffsetAlignment, Sends: gpu.hasTransferQueue(),
 	})
-	m.movies = movies{gpu: gpu, mu: r.mu}
-	m.demand, m.updates, m.targets = r.demand, updates{r: r, described: map[uint32]Desc{}}, targets{r: r, faces: map[ID][6]vma.View{}}
+	m.movies, m.guests = movies{gpu: gpu, mu: r.mu}, guests{r: r, uses: map[ID]frame.Use{}}
+	m.demand, m.updates, m.targets = r.demand, updates{r: r, described: map[uint32]Desc{}}, targets{r: r, views: map[ID][]vma.View{}}
 	if err != nil {
 		return nil, errors.Join(opError("new manager", err), m.Close())
 	}
@@ -190,6 +199,7 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 		m.open = f
 		frames := loop.Stats().Frames
 		r.followMoves(f, frames != m.frames)
+		m.guests.follow()
 		m.frames = frames
 		r.takeDemand(t, f.Index())
 		m.followBudget(f.Budgets(), false)

@@ -19,6 +19,7 @@ type MovieDesc struct {
 	// Planes asks for three planes even where the device could convert, so
 	// that one shader serves every device.
 	Planes bool
+	Siting Siting
 }
 
 // MovieInfo says how to sample a movie. Its images are in
@@ -36,6 +37,9 @@ type MovieInfo struct {
 	// ToRGB has the rows that turn (Y, Cb, Cr, 1) into R, G and B. It is the
 	// identity if Converted.
 	ToRGB [3][4]float32
+	// ChromaOffset is what to add to the coordinates at which Cb and Cr are sampled,
+	// for the movie's Siting. It is zero if Converted.
+	ChromaOffset [2]float32
 }
 
 // Plane is one plane of a picture, a byte a sample.
@@ -50,7 +54,7 @@ type Plane struct {
 type Picture struct{ Y, U, V Plane }
 
 // CreateMovie creates a movie, whose pictures must fit in the staging ring. It
-// is converted if the device can do that and both sides are even.
+// is converted if the device can do that at its Siting, and both sides are even.
 func (m *Manager) CreateMovie(desc MovieDesc) (id MovieID, err error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -239,3 +239,26 @@ func TestMovieRefusals(t *testing.T) {
 	})
 	gputest.WantError(t, gputest.Err(r.UpdateMovie(frame.Transfer{}, id, quadrants(desc, quadrantColors))), frame.ErrOrder)
 }
+
+func TestChromaLiesWhereItIsSited(t *testing.T) {
+	r := newRig(t, setup{})
+	// Cb rises by 40 with each sample across, and Cr with each one down.
+	picture := texture.Picture{
+		Y: texture.Plane{Samples: bytes.Repeat([]byte{128}, 16)}, U: texture.Plane{Samples: []byte{108, 148, 108, 148}}, V: texture.Plane{Samples: []byte{108, 108, 148, 148}},
+	}
+	for siting, want := range map[texture.Siting][2]float64{texture.SitedCenter: {-10, -10}, texture.SitedLeft: {0, -10}, texture.SitedTopLeft: {0, 0}} {
+		for _, planes := range []bool{false, true} {
+			p := r.player(texture.MovieDesc{Name: "ramp", Width: 4, Height: 4, FullRange: true, Siting: siting, Planes: planes})
+			f := r.begin()
+			f.transfer(func(x frame.Transfer) error { return gputest.Err(r.UpdateMovie(x, p.id, picture)) })
+			second := probe{at: [4]float32{1.5 / 4, 1.5 / 4, p.info.ChromaOffset[0], p.info.ChromaOffset[1]}, toRGB: p.info.ToRGB}
+			shot := f.shoot(func(c *gfx.Commands) { c.Bind(p.pipeline, p.set) }, second)
+			f.submit()
+			color := shot.pixels()[0]
+			cb, cr := (float64(color[2])-128)/1.772, (float64(color[0])-128)/1.402
+			if math.Abs(cb-want[0]) > 2 || math.Abs(cr-want[1]) > 2 {
+				t.Errorf("%v, converted %t: the second texel has chroma (%.1f, %.1f), want %v", siting, p.info.Converted, cb, cr, want)
+			}
+		}
+	}
+}

@@ -38,8 +38,8 @@ func (ms *movies) planeAlignment() uint64 {
 }
 
 func (ms *movies) create(desc *MovieDesc, mv *movie) error {
-	if most := ms.gpu.shim.Limits.MaxImageSide; desc.Matrix > BT709 || min(desc.Width, desc.Height) < 1 || max(desc.Width, desc.Height) > most {
-		return fault.Invalid("the matrix is unknown, or %dx%d is not from 1 to %d a side", desc.Width, desc.Height, most)
+	if most := ms.gpu.shim.Limits.MaxImageSide; desc.Matrix > BT709 || desc.Siting > SitedTopLeft || min(desc.Width, desc.Height) < 1 || max(desc.Width, desc.Height) > most {
+		return fault.Invalid("the matrix or the siting is unknown, or %dx%d is not from 1 to %d a side", desc.Width, desc.Height, most)
 	}
 	for i := range mv.planes {
 		p := frame.Region{Width: desc.Width, Height: desc.Height, Offset: mv.bytes + upload.Padding(mv.bytes, ms.planeAlignment())}
@@ -54,9 +54,13 @@ func (ms *movies) create(desc *MovieDesc, mv *movie) error {
 
 	const needed = vk.FormatFeatureSampledImageBit | vk.FormatFeatureTransferDstBit | vk.FormatFeatureSampledImageFilterLinearBit |
 		vk.FormatFeatureSampledImageYcbcrConversionLinearFilterBit
-	e := encoding{desc.Matrix, desc.FullRange}
-	if !desc.Planes && (desc.Width|desc.Height)&1 == 0 && ms.gpu.has(vma.YCbCr) && ms.gpu.formatHas(vk.Format(format.Planar420), needed) {
-		return ms.createConverted(mv, e)
+	e, planar := encoding{desc.Matrix, desc.FullRange, desc.Siting}, vk.Format(format.Planar420)
+	converted := e
+	if e.siting == SitedAny && !ms.gpu.formatHas(planar, SitedCenter.needs()) {
+		converted.siting = SitedTopLeft
+	}
+	if !desc.Planes && (desc.Width|desc.Height)&1 == 0 && ms.gpu.has(vma.YCbCr) && ms.gpu.formatHas(planar, needed|converted.siting.needs()) {
+		return ms.createConverted(mv, converted)
 	}
 	return ms.createPlanes(mv, e)
 }
@@ -80,6 +84,11 @@ func (ms *movies) createPlanes(mv *movie, e encoding) error {
 	}
 	sampler, err := ms.gpu.sampler(samplerDesc(vma.Linear, vma.Clamp))
 	mv.info.Sampler, mv.info.ToRGB = cshim.As[vk.Sampler](sampler), e.toRGB()
+	for axis, samples := range [...]int{mv.planes[1].Width, mv.planes[1].Height} {
+		if e.siting.cosited()[axis] {
+			mv.info.ChromaOffset[axis] = 0.25 / float32(samples) // half a luma sample
+		}
+	}
 	return err
 }
 

@@ -29,7 +29,7 @@ type texture struct {
 	fallback    uint8
 	priority    int8
 	noStreaming bool
-	isTarget    bool
+	isTarget    bool // or an image of the engine's
 	written     bool // Update has changed it, so it cannot be loaded again
 	urgent      bool // Preload waits for it
 }
@@ -266,6 +266,7 @@ func (r *residency) show(tex *texture) {
 	if image.Handle != 0 && !image.Form.IsInteger() {
 		d := &image.Form.Desc
 		content.View, content.Kind, content.Width, content.Height = image.View, uint8(d.Type), uint32(d.Width), uint32(d.Height)
+		content.Layout = uint32(image.Form.Guest.Layout())
 	}
 	r.table.seats.Show(i, content)
 	r.pixels.SetWaits(i, !r.takesUpdates(i))
@@ -284,7 +285,8 @@ func (r *residency) publish(tex *texture) {
 	image, a := r.store.Shown(i), demand.Answer{Fallback: tex.fallback}
 	if a.Slot, _ = r.table.seats.Slot(i); image.Handle != 0 {
 		a.Kind, a.Filters = uint8(image.Form.Desc.Type), image.Form.Filters
-		a.Ready = !tex.isTarget || r.gpu.isReadable(image.Handle)
+		a.IsGuest = image.Form.Guest != 0
+		a.Ready = !tex.isTarget || a.IsGuest || r.gpu.isReadable(image.Handle)
 	}
 	r.demand.Board.Publish(i, a, uint64(image.Handle), image.View)
 }

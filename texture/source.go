@@ -70,8 +70,11 @@ func (d Desc) withDefaults() Desc {
 // shape returns the layout of the data of a Desc that has its defaults.
 func (d *Desc) shape() (upload.Shape, error) {
 	f := format.Format(d.Format)
-	if f.Info() == nil || f.Info().Aspect&format.Plane0 != 0 {
-		return upload.Shape{}, fault.Unsupported("%v is not in the format table, or is for movies", f)
+	if f.Info() == nil {
+		return upload.Shape{}, fault.Unsupported("%v is not a format for textures", f)
+	}
+	if d.Type > vma.Image3D {
+		return upload.Shape{}, fault.Invalid("a texture cannot be %v; make a row of texels a 2D one", d.Type)
 	}
 	size, ok := f.Info().Size(d.Width, d.Height, d.Depth)
 	if ok && d.Layers > 0 && d.Levels > 0 && d.Levels <= format.FullChain(d.Width, d.Height, d.Depth) {

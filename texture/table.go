@@ -56,15 +56,47 @@ type bindless struct {
 	onWritten func(set int, slot, width, height uint32) // nil without feedback
 }
 
-// slotCount returns the size of the table. The device's limit on images counts
-// all the sets of a pipeline layout, so the default leaves some for the others.
-func slotCount(asked, imageLimit int) (int, error) {
-	most := imageLimit / table.Kinds
-	count := cmp.Or(asked, min(1024, (imageLimit-min(imageLimit/4, 64))/table.Kinds))
-	if count > most {
-		return 0, fault.Invalid("%d slots is past the device's limit of %d", count, most)
+// slotCount returns the size of the table. The device's limits count the engine's
+// sets too, so the default leaves some room for those. fits asks the driver
+// about one set.
+func slotCount(asked, sets int, limits *cshim.Limits, fits func(slots int) bool) (int, error) {
+	images := min(limits.MaxBindlessImages, limits.MaxBindlessDescriptors/sets-tableBuffers-len(Config{}.Samplers))
+	count := cmp.Or(asked, min(1024, (images-min(images/4, 64))/table.Kinds))
+	for asked == 0 && count > builtInSlots && !fits(count) {
+		count = count * 3 / 4
+	}
+	switch most := images / table.Kinds; {
+	case count > most:
+		return 0, fault.Invalid("%d slots is past the device's limit of %d, with %d frames in flight", count, most, sets)
+	case count <= builtInSlots:
+		return 0, fault.Unsupported("the device's limits on descriptors leave no room for the table")
+	case !fits(count):
+		return 0, fault.Invalid("%d slots is past the device's limit for one descriptor set", count)
 	}
 	return count, nil
+}
+
+// tableBuffers follow the images and the samplers in a set.
+const tableBuffers = 2
+
+// tableSamplers describes the table's samplers, in the order of the GLSL include.
+func (g *device) tableSamplers(config *Config) [8]vma.SamplerDesc {
+	repeat, clamp := samplerDesc(vma.Linear, vma.Repeat), samplerDesc(vma.Linear, vma.Clamp)
+	shadow := clamp
+	shadow.Compare = vk.CompareOpLessOrEqual
+	if config.Anisotropy > 1 && g.has(vma.Anisotropy) {
+		repeat.Anisotropy = min(config.Anisotropy, g.shim.Limits.MaxAnisotropy)
+		clamp.Anisotropy = repeat.Anisotropy
+	}
+	all := [...]vma.SamplerDesc{
+		repeat, clamp, samplerDesc(vma.Nearest, vma.Repeat), samplerDesc(vma.Nearest, vma.Clamp), shadow, repeat, repeat, repeat,
+	}
+	for i, desc := range config.Samplers {
+		if desc != (vma.SamplerDesc{}) {
+			all[i] = desc
+		}
+	}
+	return all
 }
 
 func (b *bindless) create(config Config) error {
@@ -75,23 +107,19 @@ func (b *bindless) create(config Config) error {
 	if !g.has(vma.DescriptorIndexing) {
 		return nil
 	}
-	count, err := slotCount(config.Slots, g.shim.Limits.MaxBindlessImages)
+	sets, descs := g.loop.Config().FramesInFlight, g.tableSamplers(&config)
+	count, err := slotCount(config.Slots, sets, &g.shim.Limits, func(slots int) bool { return g.shim.TableLayoutFits(table.Kinds, slots, len(descs)) })
 	if err != nil {
 		return err
 	}
-	var samplers []uint64 // in the order of the GLSL include
-	for _, filter := range []vma.Filter{vma.Linear, vma.Nearest} {
-		for _, wrap := range []vma.Wrap{vma.Repeat, vma.Clamp} {
-			s, err := g.sampler(samplerDesc(filter, wrap))
-			if err != nil {
-				return err
-			}
-			samplers = append(samplers, s)
+	samplers := make([]uint64, len(descs))
+	for i, desc := range descs {
+		if samplers[i], err = g.sampler(desc); err != nil {
+			return fault.New(err, "the table's sampler %d: %v", i, err)
 		}
 	}
-	sets := g.loop.Config().FramesInFlight
 	if err = b.sets.Create(g.shim, sets, count, g.builtIns.views[:], samplers); err == nil {
-		err = b.feedback.Create(g.loop, count, config.Feedback && g.has(vma.FragmentStores))
+		err = b.feedback.Create(g.loop, count, &descs, config.Feedback && g.has(vma.FragmentStores))
 	}
 	if err != nil {
 		return err

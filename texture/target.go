@@ -7,22 +7,25 @@ import (
 
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
 // TargetDesc describes a texture to render to. Name, Width and Height are required.
 type TargetDesc struct {
 	Name string
-	// Format defaults to vk.FormatR8g8b8a8Unorm.
+	// Format defaults to vk.FormatR8g8b8a8Unorm. A depth format makes a shadow map.
 	Format        vk.Format
 	Width, Height int
 	Cube          bool
 	// Levels defaults to 1, and may be vma.All.
 	Levels int
+	// Layers, if set, makes an array of that many pictures, or of cubes.
+	Layers int
 }
 
-// CreateTarget creates a render target. It starts transparent black (undefined
-// for an integer format), gets its slot at the next frame, and is never evicted
+// CreateTarget creates a render target. It starts transparent black (at depth 1,
+// or undefined for an integer format), gets its slot at the next frame, and is never evicted
 // or moved. [Manager.Status] tells its extent, format and levels.
 func (m *Manager) CreateTarget(desc TargetDesc) (id ID, err error) {
 	m.mu.Lock()
@@ -36,8 +39,8 @@ func (m *Manager) CreateTarget(desc TargetDesc) (id ID, err error) {
 // targets holds what render targets have beside being textures.
 type targets struct {
 	r       *residency
-	faces   map[ID][6]vma.View
-	changed []ID // whose layouts the open submission changes
+	views   map[ID][]vma.View // of each layer, and then of them all
+	changed []ID              // whose layouts the open submission changes
 }
 
 func (ts *targets) create(desc *TargetDesc) (ID, error) {
@@ -46,8 +49,19 @@ func (ts *targets) create(desc *TargetDesc) (ID, error) {
 		Format: cmp.Or(desc.Format, vk.FormatR8g8b8a8Unorm), Width: desc.Width, Height: desc.Height,
 		Levels: desc.Levels, Usage: vma.ImageSampled | vma.ImageColorAttachment | vma.ImageTransferSrc | vma.ImageTransferDst,
 	}
-	if desc.Cube {
+	switch {
+	case desc.Layers < 0 || desc.Layers > r.gpu.shim.Limits.MaxImageLayers:
+		return 0, fault.Invalid("%d layers is not from 0 to the device's limit of %d", desc.Layers, r.gpu.shim.Limits.MaxImageLayers)
+	case desc.Cube && desc.Layers > 0:
+		image.Type, image.Layers = vma.ImageCubeArray, 6*desc.Layers
+	case desc.Cube:
 		image.Type = vma.ImageCube
+	case desc.Layers > 0:
+		image.Type, image.Layers = vma.Image2DArray, desc.Layers
+	}
+	var aspect format.Aspect
+	if info := format.Format(image.Format).ImageInfo(); info != nil && isDepth(image.Format) {
+		image.Usage, aspect = image.Usage&^vma.ImageColorAttachment|vma.ImageDepthAttachment, info.Aspect
 	}
 	form, err := r.gpu.form(image)
 	if err != nil {
@@ -55,18 +69,26 @@ func (ts *targets) create(desc *TargetDesc) (ID, error) {
 	}
 	tex := r.add(desc.Name, nil)
 	tex.isTarget = true
-	var faces [6]vma.View
+	views := make([]vma.View, form.Desc.Layers+1)
 	err = r.create(tex, form)
-	for face := 0; face < form.Desc.Layers && err == nil; face++ {
-		faces[face], err = r.gpu.allocator.CreateView(vma.ViewDesc{Name: desc.Name, Image: r.store.Next(tex.index()).Handle, Layer: face})
+	for i := 0; i < len(views) && err == nil; i++ {
+		view := vma.ViewDesc{Name: desc.Name, Image: r.store.Next(tex.index()).Handle, Layer: i, Aspect: vk.ImageAspectFlags(aspect)}
+		if i == form.Desc.Layers {
+			view.Type, view.Layer, view.Layers = vma.Image2DArray, 0, vma.All
+		}
+		views[i], err = r.gpu.allocator.CreateView(view)
 	}
 	if err != nil {
 		_ = r.gpu.allocator.Destroy(r.store.Evict(tex.index())) // it is new, if it exists
 		r.remove(tex)
 		return 0, err
 	}
-	ts.faces[tex.id] = faces
+	ts.views[tex.id] = views
 	return tex.id, nil
+}
+
+func isDepth(f vk.Format) bool {
+	return format.Format(f).ImageInfo().Aspect&(format.Depth|format.Stencil) != 0
 }
 
 // end has lookups follow the layouts back if a submission did not happen.
@@ -81,27 +103,37 @@ func (ts *targets) end(submitted bool) {
 
 var errNoTarget = fault.Invalid("it is not a render target")
 
-// TargetView returns the attachment view of the first level of a face, which
-// is 0 for a 2D target. It lasts until the target is released.
+// TargetView returns the attachment view of the first level of a layer. That is
+// 0 for a 2D target, and a cube's faces count as layers. vma.All gives an array
+// view of them all, for layered rendering. It lasts until the target is released.
 func (m *Manager) TargetView(id ID, face int) (view vk.ImageView, err error) {
 	err = m.with("target view", id, func(tex *texture) (err error) {
-		faces := m.targets.faces[id]
-		switch {
-		case !tex.isTarget:
+		views := m.targets.views[id]
+		switch layers := len(views) - 1; {
+		case views == nil:
 			return errNoTarget
-		case face < 0 || face >= len(faces) || faces[face] == 0:
+		case face == vma.All:
+			face = layers
+		case face < 0 || face >= layers:
 			return fault.Invalid("it has no face %d", face)
 		}
-		view, err = m.gpu.allocator.View(faces[face])
+		view, err = m.gpu.allocator.View(views[face])
 		return err
 	})
 	return view, err
 }
 
-// BeginTarget makes a target a colour attachment, and keeps its contents.
-// Lookups of it give the fallback until EndTarget or GenerateTargetMips.
+// BeginTarget makes a target a colour or depth attachment, and keeps its contents.
+// Lookups of it give the fallback until EndTarget or GenerateTargetMips. Its slot
+// still holds it meanwhile, since a frame has one set: no shader may sample through
+// a slot that was stored, or looked up before.
 func (m *Manager) BeginTarget(t frame.Transfer, id ID) error {
-	return m.changeTarget("begin target", t, id, frame.Transfer.Transition, frame.ColorAttachment)
+	return m.changeTarget("begin target", t, id, func(t frame.Transfer, image vma.Image, use frame.Use) error {
+		if info, err := m.gpu.allocator.Image(image); err == nil && isDepth(info.Desc.Format) {
+			use = frame.DepthAttachment
+		}
+		return t.Transition(image, use)
+	}, frame.ColorAttachment)
 }
 
 // EndTarget makes a target readable by shaders.
@@ -116,7 +148,7 @@ func (m *Manager) GenerateTargetMips(t frame.Transfer, id ID) error {
 
 func (m *Manager) changeTarget(op string, t frame.Transfer, id ID, change func(frame.Transfer, vma.Image, frame.Use) error, next frame.Use) error {
 	return m.with(op, id, func(tex *texture) error {
-		if !tex.isTarget {
+		if m.targets.views[id] == nil {
 			return errNoTarget
 		}
 		if err := m.enter(t); err != nil {

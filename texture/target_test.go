@@ -153,7 +153,7 @@ func TestTargetRefusals(t *testing.T) {
 
 	id, plain := r.createTarget(texture.TargetDesc{Name: "IDs", Width: 4, Height: 4, Levels: 2, Format: vk.FormatR32Uint}), r.tiles(1)[0]
 	gputest.WantError(t, gputest.Err(r.TargetView(id, 1)), vma.ErrInvalid, "face 1")
-	gputest.WantError(t, gputest.Err(r.TargetView(id, -1)), vma.ErrInvalid, "face -1")
+	gputest.WantError(t, gputest.Err(r.TargetView(id, -2)), vma.ErrInvalid, "face -2")
 	gputest.WantError(t, r.Delete(id), vma.ErrInUse)
 	var ended frame.Transfer
 	r.Immediate(func(tr frame.Transfer) error {

@@ -110,7 +110,7 @@ func (m *Manager) SetSource(id ID, source Source) error {
 func (m *Manager) reload(tex *texture, source Source) error {
 	switch {
 	case tex.isTarget:
-		return fault.Invalid("it is a render target")
+		return fault.Invalid("it is a render target or an image of the engine's")
 	case source == nil:
 		return fault.Invalid("it has no source")
 	}
@@ -125,7 +125,7 @@ func (m *Manager) Delete(id ID) error {
 	return m.with("delete", id, func(tex *texture) error {
 		r := m.textures
 		if r.isPinned(tex) {
-			return fault.New(vma.ErrInUse, "it is pinned or a render target")
+			return fault.New(vma.ErrInUse, "it is pinned or a render target, or an image of the engine's")
 		}
 		r.reset(tex)
 		r.log.event(tex, eventDeleted, nil)
@@ -134,11 +134,13 @@ func (m *Manager) Delete(id ID) error {
 }
 
 // Release ends an ID at once. The image and its slot go when the GPU is done.
+// An image from [Manager.RegisterImage] stays with the engine.
 func (m *Manager) Release(id ID) error {
 	return m.with("release", id, func(tex *texture) error {
 		m.textures.log.event(tex, eventReleased, nil)
+		delete(m.guests.uses, id)
 		m.textures.remove(tex)
-		delete(m.targets.faces, id)
+		delete(m.targets.views, id)
 		return nil
 	})
 }

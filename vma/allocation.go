@@ -5,6 +5,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/tlsf"
 )
 
 // Allocation is a handle to raw memory, on which buffers and images can be
@@ -27,23 +28,29 @@ func (a *Allocator) BufferRequirements(desc BufferDesc) (Requirements, error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	var info cshim.BufferInfo
-	if err := a.shapeBuffer(&desc, &info); err != nil {
+	if err := a.shapeBufferLocked(&desc, &info); err != nil {
 		return Requirements{}, namedError("measure buffer", desc.Name, err)
 	}
 	needs := a.vma.BufferRequirements(&info)
-	needs.Alignment = max(needs.Alignment, desc.Alignment)
+	needs.Alignment = max(needs.Alignment, info.Alignment)
 	return measured("measure buffer", desc.Name, needs)
 }
 
-// ImageRequirements returns what such an image would need.
+// ImageRequirements returns what such an image would need. Unless it is Movable,
+// and so no alias, that is whole pages of Limits.BufferImageGranularity, so that
+// a buffer can lie beside it.
 func (a *Allocator) ImageRequirements(desc ImageDesc) (Requirements, error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	var info cshim.ImageInfo
-	if err := a.shapeImageLocked(&desc, &info); err != nil {
+	if err := a.shapeOwnImageLocked(&desc, &info); err != nil {
 		return Requirements{}, namedError("measure image", desc.Name, err)
 	}
-	return measured("measure image", desc.Name, a.vma.ImageRequirements(&info))
+	needs := a.vma.ImageRequirements(&info)
+	if page := a.shim.Limits.BufferImageGranularity; !desc.Movable {
+		needs.Size, needs.Alignment = tlsf.AlignUp(needs.Size, page), max(needs.Alignment, page)
+	}
+	return measured("measure image", desc.Name, needs)
 }
 
 func measured(op, name string, needs cshim.Requirements) (Requirements, error) {
@@ -71,10 +78,10 @@ type AllocationInfo struct {
 }
 
 type allocation struct {
-	name                    string
-	block, start            uint64
-	size, mapped            uint64
-	aliases, retiredAliases int
+	name           string
+	block, start   uint64
+	size, mapped   uint64
+	retiredAliases int
 	backing
 }
 
@@ -89,10 +96,11 @@ func (a *Allocator) Allocate(desc AllocationDesc) (Allocation, error) {
 	var r route
 	var found site
 	var made cshim.Created
+	sharing, imported := a.sharingLocked(&desc.Placement)
 	err := a.describeAllocationLocked(&desc, &r)
 	if err == nil {
 		found, err = a.supplyLocked(&r, &where,
-			func() cshim.Result { made = a.vma.Allocate(needs, where); return made.Result },
+			func() cshim.Result { made = a.vma.AllocateShared(needs, where, sharing, imported); return made.Result },
 			func() cshim.Requirements { return needs })
 	}
 	if err != nil {
@@ -122,6 +130,9 @@ func (a *Allocator) describeAllocationLocked(d *AllocationDesc, r *route) error 
 	if err := a.routeLocked(d.Memory, &d.Placement, false, PriorityNormal, r, new(cshim.Placement)); err != nil {
 		return err
 	}
+	if d.Placement.Import != nil {
+		return a.fitImport(d.Placement.Import, cshim.Requirements{Size: d.Requirements.Size, TypeBits: d.Requirements.MemoryTypes}, r)
+	}
 	if d.Placement.Pool != 0 {
 		return checkType(a.pools.Get(uint64(d.Placement.Pool)).memoryType, d.Requirements.MemoryTypes)
 	}
@@ -141,34 +152,6 @@ func (a *Allocator) Allocation(h Allocation) (AllocationInfo, error) {
 		return AllocationInfo{}, opError("resolve allocation", a.missing())
 	}
 	return AllocationInfo{raw.name, cshim.As[vk.DeviceMemory](raw.block), raw.start, raw.size, int(raw.memoryType)}, nil
-}
-
-func (a *Allocator) placeAliasLocked(p *Placement, movable, mapped bool, out *cshim.Placement) error {
-	parent := a.allocations.Get(uint64(p.Alias))
-	switch {
-	case parent == nil:
-		return fault.New(ErrStale, "the allocation to alias is stale or zero")
-	case movable || *p != Placement{Alias: p.Alias, AliasOffset: p.AliasOffset}:
-		return fault.Invalid("an alias has no other placement and is not movable")
-	case mapped && parent.mapped == 0:
-		return fault.Invalid("allocation %q is not mapped", parent.name)
-	}
-	out.Alias, out.AliasOffset = parent.allocation, p.AliasOffset
-	return nil
-}
-
-func (a *Allocator) fitAliasLocked(p *Placement, needs cshim.Requirements) error {
-	if err := needs.Result.Err(); err != nil {
-		return err
-	}
-	parent := a.allocations.Get(uint64(p.Alias))
-	if err := fault.CheckRange(p.AliasOffset, needs.Size, parent.size); err != nil {
-		return err
-	}
-	if (parent.start+p.AliasOffset)%needs.Alignment != 0 {
-		return fault.Invalid("offset %d of allocation %q is not aligned to %d", p.AliasOffset, parent.name, needs.Alignment)
-	}
-	return checkType(parent.memoryType, needs.TypeBits)
 }
 
 func checkType(memoryType uint8, allowed uint32) error {

@@ -30,6 +30,7 @@ type Config struct {
 type Allocator struct {
 	device   Device
 	shim     *cshim.Device
+	gaps     cshim.Gaps
 	closed   atomic.Bool // set under mu
 	reliefs  reliefs
 	watchers watchers
@@ -43,6 +44,9 @@ type Allocator struct {
 	buffers         handle.Table[buffer]
 	images          handle.Table[image]
 	views           handle.Table[view]
+	bufferViews     handle.Table[bufferView]
+	viewsOf         map[Buffer][]BufferView
+	aliasesOf       map[Allocation][]aliasSpan
 	samplers        handle.Table[sampler]
 	allocations     handle.Table[allocation]
 	pools           handle.Table[pool]
@@ -81,6 +85,8 @@ func New(device Device, config Config) (*Allocator, error) {
 	a := &Allocator{
 		device: device, shim: shim, types: classifyTypes(shim), heaps: config.heaps(shim.Heaps), scratch: new(scratch),
 		ownPools:    map[ownPool]uint64{},
+		viewsOf:     map[Buffer][]BufferView{},
+		aliasesOf:   map[Allocation][]aliasSpan{},
 		pins:        map[key]pin{},
 		imageLimits: map[cshim.ImageKind]cshim.ImageLimits{},
 		features:    map[vk.Format]vk.FormatFeatureFlags{},
@@ -102,6 +108,9 @@ func New(device Device, config Config) (*Allocator, error) {
 		info.HeapLimits = append(info.HeapLimits, h.limit)
 	}
 	if err = config.check(len(shim.Heaps)); err == nil {
+		a.gaps, err = shim.Gaps()
+	}
+	if err == nil {
 		a.vma, err = shim.NewAllocator(info)
 	}
 	if err != nil {

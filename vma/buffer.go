@@ -15,21 +15,42 @@ type Buffer uint64
 // BufferUsage is a set of ways to use a buffer. The values are Vulkan's.
 type BufferUsage uint32
 
-// The usages of a buffer.
+// The usages of a buffer. Those from BufferConditional on need their Vulkan
+// extensions. A bit that has no name here goes to the driver as it is.
 const (
-	BufferTransferSrc       BufferUsage = 0x1
-	BufferTransferDst       BufferUsage = 0x2
-	BufferUniform           BufferUsage = 0x10
-	BufferStorage           BufferUsage = 0x20
-	BufferIndex             BufferUsage = 0x40
-	BufferVertex            BufferUsage = 0x80
-	BufferIndirect          BufferUsage = 0x100
-	BufferDeviceAddress     BufferUsage = 0x20000 // needs the feature DeviceAddress
-	BufferAccelerationInput BufferUsage = 0x80000 // needs the feature AccelerationStructure
+	BufferTransferSrc   BufferUsage = 0x1
+	BufferTransferDst   BufferUsage = 0x2
+	BufferUniformTexel  BufferUsage = 0x4
+	BufferStorageTexel  BufferUsage = 0x8
+	BufferUniform       BufferUsage = 0x10
+	BufferStorage       BufferUsage = 0x20
+	BufferIndex         BufferUsage = 0x40
+	BufferVertex        BufferUsage = 0x80
+	BufferIndirect      BufferUsage = 0x100
+	BufferDeviceAddress BufferUsage = 0x20000 // needs the feature DeviceAddress
 
-	allBufferUsages = BufferTransferSrc | BufferTransferDst | BufferUniform | BufferStorage | BufferIndex |
-		BufferVertex | BufferIndirect | BufferDeviceAddress | BufferAccelerationInput
+	BufferConditional         BufferUsage = 0x200
+	BufferShaderBindingTable  BufferUsage = 0x400
+	BufferAccelerationInput   BufferUsage = 0x80000  // needs the feature AccelerationStructure
+	BufferAccelerationStorage BufferUsage = 0x100000 // likewise
+	BufferSamplerDescriptors  BufferUsage = 0x200000
+	BufferResourceDescriptors BufferUsage = 0x400000
+
+	texelUsages        = BufferUniformTexel | BufferStorageTexel
+	accelerationUsages = BufferAccelerationInput | BufferAccelerationStorage
 )
+
+// WholeSize is VK_WHOLE_SIZE. As the size of a range that exists, it reaches the buffer's end.
+const WholeSize = fault.WholeSize
+
+// alignment returns what the usages ask of a device address. A buffer's memory
+// requirements need not say so, and Vulkan lets no device ask for more than this.
+func (u BufferUsage) alignment() uint64 {
+	if u&(BufferShaderBindingTable|BufferAccelerationStorage|BufferSamplerDescriptors|BufferResourceDescriptors) != 0 {
+		return 256
+	}
+	return 1
+}
 
 // BufferDesc describes a buffer. Name, Size and Usage are required.
 type BufferDesc struct {
@@ -41,7 +62,7 @@ type BufferDesc struct {
 	Alignment uint64
 	// Movable lets defragmentation move the buffer, which changes its
 	// vk.Buffer but not its handle. It adds both transfer usages, and rules out
-	// mapping and a device address.
+	// mapping, views and a device address.
 	Movable   bool
 	Placement Placement
 	// Families are the queue families that share it.
@@ -59,7 +80,7 @@ type BufferInfo struct {
 	Bytes []byte
 	// Address is the device address, with BufferDeviceAddress.
 	Address uint64
-	// MemoryType indexes Properties.MemoryTypes.
+	// MemoryType indexes Properties.MemoryTypes, unless the buffer is registered.
 	MemoryType int
 	// Alias and AliasOffset are as in its Placement.
 	Alias       Allocation
@@ -105,25 +126,25 @@ func (a *Allocator) createBufferLocked(desc *BufferDesc, cost Rank) (Buffer, err
 }
 
 func (a *Allocator) checkBufferUsage(usage BufferUsage) error {
-	if usage == 0 || usage&^allBufferUsages != 0 {
-		return fault.Invalid("usage %#x is empty or unknown", uint32(usage))
+	if usage == 0 {
+		return errNoUsage
 	}
 	var needs Features
 	if usage&BufferDeviceAddress != 0 {
 		needs |= DeviceAddress
 	}
-	if usage&BufferAccelerationInput != 0 {
+	if usage&accelerationUsages != 0 {
 		needs |= AccelerationStructure
 	}
 	return a.device.Features.require(needs)
 }
 
-// shapeBuffer checks and translates all but the placement.
-func (a *Allocator) shapeBuffer(desc *BufferDesc, info *cshim.BufferInfo) error {
+// shapeBufferLocked checks and translates all but the placement.
+func (a *Allocator) shapeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo) error {
 	if err := a.checkNew(desc.Name); err != nil {
 		return err
 	}
-	if err := a.checkSize(desc.Size, desc.Alignment); err != nil {
+	if err := a.checkBufferSize(desc.Size, desc.Alignment); err != nil {
 		return err
 	}
 	if err := a.checkBufferUsage(desc.Usage); err != nil {
@@ -133,7 +154,7 @@ func (a *Allocator) shapeBuffer(desc *BufferDesc, info *cshim.BufferInfo) error 
 		return err
 	}
 	info.Families = uint32(desc.Families)
-	info.Size, info.Alignment, info.Usage = desc.Size, max(desc.Alignment, 1), uint32(desc.Usage)
+	info.Size, info.Alignment, info.Usage = desc.Size, max(desc.Alignment, desc.Usage.alignment()), uint32(desc.Usage)
 	if a.device.Features.Has(DebugUtils) {
 		info.NameSize = uint32(len(desc.Name))
 	}
@@ -143,21 +164,31 @@ func (a *Allocator) shapeBuffer(desc *BufferDesc, info *cshim.BufferInfo) error 
 		}
 		info.Usage |= uint32(BufferTransferSrc | BufferTransferDst)
 	}
+	if p := &desc.Placement; p.Export || p.Import != nil || p.Alias != 0 {
+		return a.shareBufferLocked(p, info)
+	}
 	return nil
 }
 
+func (a *Allocator) checkBufferSize(size, alignment uint64) error {
+	if limit := a.shim.Limits.MaxBufferSize; size > limit {
+		return fault.Invalid("the size is past the device's limit of %v for a buffer", fault.Bytes(limit))
+	}
+	return a.checkSize(size, alignment)
+}
+
 func (a *Allocator) describeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, r *route) error {
-	if err := a.shapeBuffer(desc, info); err != nil {
+	if err := a.shapeBufferLocked(desc, info); err != nil {
 		return err
 	}
 	p := &desc.Placement
 	if err := a.routeLocked(desc.Memory, p, desc.Movable, PriorityNormal, r, &info.Placement); err != nil {
 		return err
 	}
-	if p.Alias != 0 {
+	if p.Alias != 0 || p.Import != nil {
 		needs := a.vma.BufferRequirements(info)
-		needs.Alignment = max(needs.Alignment, desc.Alignment)
-		return a.fitAliasLocked(p, needs)
+		needs.Alignment = max(needs.Alignment, info.Alignment)
+		return a.fitLocked(p, kindBuffer, needs, r)
 	}
 	if p.Pool != 0 {
 		return a.fitPoolLocked(p.Pool, bufferKind(info.Usage), func() cshim.Requirements { return a.vma.BufferRequirements(info) })
@@ -174,6 +205,34 @@ func (a *Allocator) addBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, r 
 	b.alignmentLog = uint8(bits.TrailingZeros64(info.Alignment))
 	a.noteOriginLocked(key{kindBuffer, id})
 	return Buffer(id)
+}
+
+// RegisterBuffer gives a handle to a buffer that the caller owns and has bound
+// to memory, so that transfers and views can name it. desc says how it was made,
+// and has no Memory or Placement: the library does not map it. Destroying or
+// releasing the handle unregisters it: the views go, the buffer and its memory stay.
+func (a *Allocator) RegisterBuffer(external vk.Buffer, desc BufferDesc) (Buffer, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	var err error
+	switch {
+	case external == vk.NullBuffer:
+		err = fault.Invalid("the buffer is null")
+	case desc.Movable || desc.Memory != GPUOnly || desc.Placement != Placement{}:
+		err = fault.Invalid("an external buffer has no Memory or Placement and is not Movable")
+	default:
+		err = a.shapeBufferLocked(&desc, new(cshim.BufferInfo))
+	}
+	if err != nil {
+		return 0, namedError("register buffer", desc.Name, err)
+	}
+	id, b := a.buffers.Add()
+	b.name, b.object, b.size, b.usage, b.families = desc.Name, cshim.Raw(external), desc.Size, desc.Usage, desc.Families
+	if desc.Usage&BufferDeviceAddress != 0 {
+		b.address = a.shim.BufferAddress(b.object)
+	}
+	a.noteOriginLocked(key{kindBuffer, id})
+	return Buffer(id), nil
 }
 
 // Buffer resolves a handle, without a lock or a call into C.

@@ -75,7 +75,6 @@ func TestBadBuffersNeverReachTheDriver(t *testing.T) {
 		{"size is 0", vma.ErrInvalid, func(d *vma.BufferDesc) { d.Size = 0 }},
 		{"device's limit", vma.ErrInvalid, func(d *vma.BufferDesc) { d.Size = math.MaxUint64 }},
 		{"usage", vma.ErrInvalid, func(d *vma.BufferDesc) { d.Usage = 0 }},
-		{"usage", vma.ErrInvalid, func(d *vma.BufferDesc) { d.Usage = 1 << 30 }},
 		{"power of two", vma.ErrInvalid, func(d *vma.BufferDesc) { d.Alignment = 48 }},
 		{"power of two", vma.ErrInvalid, func(d *vma.BufferDesc) { d.Alignment = 1 << 63 }},
 		{"memory usage", vma.ErrInvalid, func(d *vma.BufferDesc) { d.Memory = 9 }},

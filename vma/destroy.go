@@ -8,10 +8,11 @@ import (
 	"github.com/vkdepot/vkdepot/internal/fault"
 )
 
-// Resource is a [Buffer], [Image], [View], [Sampler] or [Allocation].
+// Resource is a [Buffer], [BufferView], [Image], [View], [Sampler] or [Allocation].
 type Resource interface{ resource() }
 
 func (Buffer) resource()     {}
+func (BufferView) resource() {}
 func (Image) resource()      {}
 func (View) resource()       {}
 func (Sampler) resource()    {}
@@ -27,10 +28,11 @@ const (
 	kindSampler
 	kindAllocation
 	kindPool
+	kindBufferView
 )
 
 func (k kind) String() string {
-	return [...]string{"resource", "buffer", "image", "view", "sampler", "allocation", "pool"}[k]
+	return [...]string{"resource", "buffer", "image", "view", "sampler", "allocation", "pool", "buffer view"}[k]
 }
 
 // key is a handle of any kind.
@@ -48,6 +50,8 @@ func keyOf(r Resource) key {
 		return key{kindImage, uint64(h)}
 	case View:
 		return key{kindView, uint64(h)}
+	case BufferView:
+		return key{kindBufferView, uint64(h)}
 	case Sampler:
 		return key{kindSampler, uint64(h)}
 	case Allocation:
@@ -78,7 +82,7 @@ type remains struct {
 	size    uint64
 	garbage cshim.Garbage
 	view    uint64    // an image's default view
-	views   []oldView // its others
+	views   []oldView // its others, or a buffer's
 	pool    uint64
 	aliasOf uint64
 	mapped  bool
@@ -93,7 +97,7 @@ type remains struct {
 }
 
 type oldView struct {
-	handle View
+	handle View // zero for a buffer's
 	object uint64
 }
 
@@ -235,6 +239,8 @@ func (a *Allocator) detachLocked(op string, k key, r *remains) error {
 		err = a.detachImageLocked(k.id, r)
 	case kindView:
 		err = a.detachViewLocked(k.id, r)
+	case kindBufferView:
+		err = a.detachBufferViewLocked(k.id, r)
 	case kindSampler:
 		err = a.detachSamplerLocked(k.id, r)
 	case kindAllocation:
@@ -259,9 +265,14 @@ func (a *Allocator) detachBufferLocked(id uint64, r *remains) error {
 	if b.isPage {
 		return fault.New(ErrInUse, "%q belongs to a page pool", b.name)
 	}
-	r.name, r.size, r.garbage.Type, r.garbage.Object = b.name, b.size, cshim.TypeBuffer, b.object
-	r.mapped = b.mapped != 0
-	a.unbackLocked(key{kindBuffer, id}, &b.backing, r)
+	r.name, r.mapped = b.name, b.mapped != 0
+	if len(a.viewsOf) > 0 {
+		a.detachViewsLocked(Buffer(id), r)
+	}
+	if b.allocation != 0 { // else it is only registered
+		r.size, r.garbage.Type, r.garbage.Object = b.size, cshim.TypeBuffer, b.object
+		a.unbackLocked(key{kindBuffer, id}, &b.backing, r)
+	}
 	a.buffers.Remove(id)
 	return nil
 }
@@ -311,8 +322,8 @@ func (a *Allocator) detachAllocationLocked(id uint64, r *remains) error {
 	if raw == nil {
 		return a.missing()
 	}
-	if raw.aliases > 0 {
-		return fault.New(ErrInUse, "%q still has %d aliases", raw.name, raw.aliases)
+	if n := len(a.aliasesOf[Allocation(id)]); n > 0 {
+		return fault.New(ErrInUse, "%q still has %d aliases", raw.name, n)
 	}
 	r.name, r.size, r.mapped = raw.name, raw.size, raw.mapped != 0
 	a.unbackLocked(key{kindAllocation, id}, &raw.backing, r)
@@ -325,7 +336,7 @@ func (a *Allocator) unbackLocked(k key, b *backing, r *remains) {
 		a.forgetSpillLocked(k, b.home)
 	}
 	if b.aliased {
-		a.allocations.Get(b.parent).aliases--
+		a.removeAliasLocked(Allocation(b.parent), k)
 		r.aliasOf = b.parent
 		return
 	}
@@ -335,7 +346,11 @@ func (a *Allocator) unbackLocked(k key, b *backing, r *remains) {
 // buryLocked lists remains for the next sweep, views before their image.
 func (a *Allocator) buryLocked(r *remains) {
 	for _, v := range r.views {
-		a.garbage = append(a.garbage, cshim.Garbage{Object: v.object, Type: cshim.TypeView})
+		view := cshim.Garbage{Object: v.object, Type: cshim.TypeView}
+		if v.handle == 0 {
+			view.Type = cshim.TypeBufferView
+		}
+		a.garbage = append(a.garbage, view)
 	}
 	if r.view != 0 {
 		a.garbage = append(a.garbage, cshim.Garbage{Object: r.view, Type: cshim.TypeView})
@@ -356,7 +371,7 @@ func (a *Allocator) sweepLocked() {
 }
 
 // destroyAllLocked empties the allocator and lists what was live. A view is no
-// leak of its own, since it ends with its image.
+// leak of its own, since it ends with its image or buffer.
 func (a *Allocator) destroyAllLocked() (leaks []Leak) {
 	clear(a.pins)
 	for id := range a.retired.All() {

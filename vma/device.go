@@ -64,13 +64,19 @@ const (
 	FragmentStores
 	// MemoryPriority is VK_EXT_memory_priority and its feature.
 	MemoryPriority
+	// SamplerMinMax is samplerFilterMinmax.
+	SamplerMinMax
+	// ExternalMemory is VK_KHR_external_memory_fd, or on Windows
+	// VK_KHR_external_memory_win32.
+	ExternalMemory
+	// RayTracing is VK_KHR_ray_tracing_pipeline and its feature rayTracingPipeline.
+	RayTracing
 )
 
 var featureNames = [...]string{
 	"DebugUtils", "MemoryBudget", "DeviceAddress", "AccelerationStructure", "Anisotropy", "CubeArrays",
 	"MultisampledStorage", "YCbCr", "TimelineSemaphore", "Synchronization2", "DescriptorIndexing",
-	"FragmentStores",
-	"MemoryPriority",
+	"FragmentStores", "MemoryPriority", "SamplerMinMax", "ExternalMemory", "RayTracing",
 }
 
 // Has reports whether f includes all of want.
@@ -109,6 +115,15 @@ type Limits struct {
 	MaxImageSide        int
 	MaxImageLayers      int
 	MaxAnisotropy       float32
+
+	MaxBufferSize  uint64
+	TexelAlignment uint64 // of a buffer view's offset
+	// BufferImageGranularity is the size of the pages of memory that a buffer
+	// and an image cannot share.
+	BufferImageGranularity uint64
+	MaxTexels              int // in a buffer view
+	MaxBindlessDescriptors int // in all of the device's update-after-bind pools
+	MaxLODBias             float32
 }
 
 // Heap is a memory heap.

@@ -32,7 +32,10 @@ var (
 	ErrLeak = fault.ErrLeak
 )
 
-var errNoName = fault.Invalid("the name is empty")
+var (
+	errNoName  = fault.Invalid("the name is empty")
+	errNoUsage = fault.Invalid("the usage is empty")
+)
 
 func opError(op string, err error) error { return fmt.Errorf("vma: %s: %w", op, err) }
 

@@ -12,7 +12,8 @@ import (
 type FormatInfo struct {
 	Name string // without the VK_FORMAT_ prefix
 	// BlockBytes is a block's size in a buffer. Depth and stencil are copied
-	// apart, so for a format with both this is the size of the depth.
+	// apart, so for a format with both this is the size of the depth. Of a
+	// multi-planar format it is a sample of the first plane.
 	BlockBytes              int
 	BlockWidth, BlockHeight int
 	Aspect                  vk.ImageAspectFlags
@@ -21,14 +22,14 @@ type FormatInfo struct {
 }
 
 func lookUp(f vk.Format) (*format.Info, error) {
-	if info := format.Format(f).Info(); info != nil {
+	if info := format.Format(f).ImageInfo(); info != nil {
 		return info, nil
 	}
 	return nil, fault.Unsupported("%v is not in the format table", format.Format(f))
 }
 
 // DescribeFormat looks a format up. The table has the core colour, depth,
-// stencil and compressed formats and three-plane 4:2:0; whether a device has
+// stencil, compressed and multi-planar formats; whether a device has
 // one is for [Allocator.FormatFeatures] to say.
 func DescribeFormat(f vk.Format) (FormatInfo, error) {
 	i, err := lookUp(f)
@@ -59,7 +60,11 @@ func DataSize(f vk.Format, width, height, depth int) (uint64, error) {
 func (a *Allocator) FormatFeatures(f vk.Format) vk.FormatFeatureFlags {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.closed.Load() || format.Format(f).Info() == nil {
+	return a.formatFeaturesLocked(f)
+}
+
+func (a *Allocator) formatFeaturesLocked(f vk.Format) vk.FormatFeatureFlags {
+	if a.closed.Load() || format.Format(f).ImageInfo() == nil {
 		return 0
 	}
 	features, known := a.features[f]

@@ -14,8 +14,8 @@ type Image uint64
 type ImageInfo struct {
 	Image vk.Image
 	// View covers all levels and layers. Of a sampled depth-stencil image it
-	// has the depth alone. It is null if the image is only for transfers, or
-	// multi-planar.
+	// has the depth alone. It is null if the image is multi-planar, or its own
+	// format serves no usage that takes a view.
 	View vk.ImageView
 	// Desc has its defaults filled in.
 	Desc ImageDesc
@@ -27,12 +27,15 @@ type ImageInfo struct {
 	// Spilled says that it belongs in video memory, and lies in system memory.
 	// If it is movable it comes back when there is room.
 	Spilled bool
+	// AliasSize is how much of its allocation an alias covers.
+	AliasSize uint64
 }
 
 type image struct {
 	desc               ImageDesc
 	object, view, size uint64
 	views              []View
+	aliasSize          uint64
 	external           bool
 	backing
 }
@@ -54,6 +57,9 @@ func (a *Allocator) CreateImage(desc ImageDesc) (Image, error) {
 	id, im := a.images.Add()
 	im.desc = recipe.filled
 	im.desc.Name, im.object, im.view, im.size, im.movable = name, made.Object, made.View, made.Size, desc.Movable
+	if desc.Placement.Alias != 0 {
+		im.size, im.aliasSize = 0, made.Size
+	}
 	a.backLocked(key{kindImage, id}, &im.backing, &desc.Placement, &recipe.route, at, made)
 	a.noteOriginLocked(key{kindImage, id})
 	return Image(id), nil
@@ -82,12 +88,12 @@ func (a *Allocator) prepareImageLocked(r *imageRecipe, desc *ImageDesc) error {
 	}
 	*r = imageRecipe{asked: *desc, filled: *desc}
 	err := a.describeImageLocked(&r.filled, &r.info, &r.route)
-	r.isReusable = err == nil && desc.Placement.Pool == 0 && desc.Placement.Alias == 0 // those can end
+	r.isReusable = err == nil && desc.Placement.Pool == 0 && desc.Placement.Alias == 0 && desc.Placement.Import == nil // those can end
 	return err
 }
 
 func (a *Allocator) describeImageLocked(desc *ImageDesc, info *cshim.ImageInfo, r *route) error {
-	if err := a.shapeImageLocked(desc, info); err != nil {
+	if err := a.shapeOwnImageLocked(desc, info); err != nil {
 		return err
 	}
 	p, usual := &desc.Placement, PriorityNormal
@@ -97,8 +103,8 @@ func (a *Allocator) describeImageLocked(desc *ImageDesc, info *cshim.ImageInfo, 
 	if err := a.routeLocked(GPUOnly, p, desc.Movable, usual, r, &info.Placement); err != nil {
 		return err
 	}
-	if p.Alias != 0 {
-		return a.fitAliasLocked(p, a.vma.ImageRequirements(info))
+	if p.Alias != 0 || p.Import != nil {
+		return a.fitLocked(p, kindImage, a.vma.ImageRequirements(info), r)
 	}
 	if p.Pool != 0 {
 		return a.fitPoolLocked(p.Pool, info.Kind, func() cshim.Requirements { return a.vma.ImageRequirements(info) })
@@ -141,5 +147,5 @@ func (a *Allocator) Image(h Image) (ImageInfo, error) {
 	if !a.images.Read(uint64(h), &im) {
 		return ImageInfo{}, opError("resolve image", a.missing())
 	}
-	return ImageInfo{cshim.As[vk.Image](im.object), cshim.As[vk.ImageView](im.view), im.desc, im.size, int(im.memoryType), im.spilled}, nil
+	return ImageInfo{cshim.As[vk.Image](im.object), cshim.As[vk.ImageView](im.view), im.desc, im.size, int(im.memoryType), im.spilled, im.aliasSize}, nil
 }

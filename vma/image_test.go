@@ -78,7 +78,7 @@ func TestBadImagesNeverReachTheDriver(t *testing.T) {
 		{"format table", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Format = -5 }},
 		{"ASTC_4x4", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Format = vk.FormatAstc4x4UnormBlock }},
 		{"BC7", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Format, d.Usage = vk.FormatBc7UnormBlock, vma.ImageColorAttachment }},
-		{"usage 0x20", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Usage = vma.ImageDepthAttachment }},
+		{"usage ImageDepthAttachment", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Usage = vma.ImageDepthAttachment }},
 		{"YCbCr", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Format = vk.FormatG8B8R83plane420Unorm }},
 		{"CubeArrays", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Type = vma.ImageCubeArray }},
 		{"64 samples", vma.ErrUnsupported, func(d *vma.ImageDesc) { d.Samples = 64 }},

@@ -2,7 +2,7 @@ package vma
 
 import (
 	"cmp"
-	"errors"
+	"math"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -21,17 +21,30 @@ const (
 	ImageCube
 	ImageCubeArray // needs the feature CubeArrays
 	Image3D
+	Image1D
+	Image1DArray
 )
 
 var viewTypes = [...]vk.ImageViewType{
 	vk.ImageViewType2d, vk.ImageViewType2dArray, vk.ImageViewTypeCube, vk.ImageViewTypeCubeArray, vk.ImageViewType3d,
+	vk.ImageViewType1d, vk.ImageViewType1dArray,
 }
 
 func (t ImageType) String() string {
-	if t > Image3D {
+	if t > Image1DArray {
 		return "unknown"
 	}
-	return [...]string{"2D", "2D array", "cube", "cube array", "3D"}[t]
+	return [...]string{"2D", "2D array", "cube", "cube array", "3D", "1D", "1D array"}[t]
+}
+
+func (t ImageType) dimensions() vk.ImageType {
+	switch t {
+	case Image1D, Image1DArray:
+		return vk.ImageType1d
+	case Image3D:
+		return vk.ImageType3d
+	}
+	return vk.ImageType2d
 }
 
 func (t ImageType) isCube() bool { return t == ImageCube || t == ImageCubeArray }
@@ -45,9 +58,9 @@ func (t ImageType) unit() int {
 }
 
 func (t ImageType) check(layers int, features Features) error {
-	isArray := t == Image2DArray || t == ImageCubeArray
+	isArray := t == Image2DArray || t == ImageCubeArray || t == Image1DArray
 	switch {
-	case t > Image3D:
+	case t > Image1DArray:
 		return fault.Invalid("unknown image type %d", t)
 	case layers < 1 || layers%t.unit() != 0 || !isArray && layers != t.unit():
 		return fault.Invalid("a %v image cannot have %d layers", t, layers)
@@ -60,7 +73,7 @@ func (t ImageType) check(layers int, features Features) error {
 // ImageUsage is a set of ways to use an image. The values are Vulkan's.
 type ImageUsage uint32
 
-// The usages of an image.
+// The usages of an image. A bit that has no name here goes to the driver as it is.
 const (
 	ImageTransferSrc     ImageUsage = 0x1
 	ImageTransferDst     ImageUsage = 0x2
@@ -74,8 +87,37 @@ const (
 	ImageInputAttachment ImageUsage = 0x80
 
 	attachmentUsages = ImageColorAttachment | ImageDepthAttachment | ImageInputAttachment
-	viewUsages       = ImageSampled | ImageStorage | attachmentUsages
-	allImageUsages   = ImageTransferSrc | ImageTransferDst | ImageTransient | viewUsages
+	viewUsages       = ImageSampled | ImageStorage | attachmentUsages | shadingRateUsages
+	transferUsages   = ImageTransferSrc | ImageTransferDst
+
+	shadingRateUsages ImageUsage = 0x100 | 0x200 // a shading rate attachment, a fragment density map
+)
+
+// ImageFlags is a set of abilities that an image is created with. The values are Vulkan's.
+type ImageFlags uint32
+
+// The flags of an image. A bit that has no name here goes to the driver as it is.
+const (
+	// ImageMutableFormat lets views have any compatible format, and be of single
+	// planes. It can cost the image its compression, which ViewFormats often avoids.
+	ImageMutableFormat ImageFlags = 0x8
+	// ImageCubeCompatible lets a 2D array have cube views.
+	ImageCubeCompatible ImageFlags = 0x10
+	// ImageArrayCompatible lets the slices of a 3D image be attached as layers.
+	ImageArrayCompatible ImageFlags = 0x20
+	// ImageBlockViews lets a compressed image have uncompressed views, with a
+	// texel for each block. It implies ImageMutableFormat.
+	ImageBlockViews ImageFlags = 0x80
+	// ImageExtendedUsage allows usages that only its views' formats have. A
+	// mutable image gets it when it needs it.
+	ImageExtendedUsage ImageFlags = 0x100
+	// ImageSameAlias has aliases with equal descriptions and offsets share their contents.
+	ImageSameAlias ImageFlags = 0x400
+
+	sparseFlags    ImageFlags = 0x1 | 0x2 | 0x4
+	disjointFlag   ImageFlags = 0x200
+	protectedFlag  ImageFlags = 0x800
+	slicesAs2DFlag ImageFlags = 0x20000
 )
 
 // All, as a count of levels, asks an image for a full mip chain. As a view's
@@ -87,7 +129,8 @@ const All = -1
 type Swizzle [4]vk.ComponentSwizzle
 
 // ImageDesc describes an image. Name, Format, Width, Height and Usage are
-// required; the other counts default to 1, and a cube's Layers to 6.
+// required, but for the Height of a 1D image. The other counts default to 1, and
+// a cube's Layers to 6.
 type ImageDesc struct {
 	Name                 string
 	Format               vk.Format
@@ -105,9 +148,23 @@ type ImageDesc struct {
 	Placement Placement
 	// Families are the queue families that share it.
 	Families QueueFamilies
+
+	// ViewFormats are the other formats that its views will have, such as the
+	// UNORM twin of an sRGB format. Any of them makes the image mutable. Each
+	// usage needs only one of the formats to have it.
+	ViewFormats [3]vk.Format
+	Flags       ImageFlags
 }
 
+func (d *ImageDesc) format() *format.Info { return format.Format(d.Format).ImageInfo() }
+
 func (d *ImageDesc) fillDefaults() {
+	if d.Type.dimensions() == vk.ImageType1d {
+		d.Height = cmp.Or(d.Height, 1)
+	}
+	if d.ViewFormats != [3]vk.Format{} || d.Flags&ImageBlockViews != 0 {
+		d.Flags |= ImageMutableFormat
+	}
 	d.Depth, d.Samples = cmp.Or(d.Depth, 1), cmp.Or(d.Samples, 1)
 	d.Levels, d.Layers = cmp.Or(d.Levels, 1), cmp.Or(d.Layers, d.Type.unit())
 	if d.Levels == All {
@@ -119,22 +176,26 @@ func (d *ImageDesc) fillDefaults() {
 }
 
 func (d *ImageDesc) checkShape(features Features) error {
-	planar := format.Format(d.Format) == format.Planar420
+	planar, chroma := d.format().Planar(), format.Format(d.Format).Plane(format.Plane1)
 	switch {
 	case d.Width < 1 || d.Height < 1 || d.Depth < 1:
 		return fault.Invalid("the extent %dx%dx%d is empty", d.Width, d.Height, d.Depth)
 	case d.Depth > 1 && d.Type != Image3D:
 		return fault.Invalid("a %v image cannot have depth %d", d.Type, d.Depth)
-	case d.Type.isCube() && d.Width != d.Height:
+	case d.Height > 1 && d.Type.dimensions() == vk.ImageType1d:
+		return fault.Invalid("a %v image cannot have height %d", d.Type, d.Height)
+	case d.hasCubeViews() && d.Width != d.Height:
 		return fault.Invalid("a cube's faces must be square, not %dx%d", d.Width, d.Height)
 	case d.Levels < 1 || d.Levels > format.FullChain(d.Width, d.Height, d.Depth):
 		return fault.Invalid("%dx%dx%d cannot have %d levels", d.Width, d.Height, d.Depth, d.Levels)
 	case d.Samples < 1 || d.Samples > 64 || d.Samples&(d.Samples-1) != 0:
 		return fault.Invalid("%d samples is not a power of two up to 64", d.Samples)
-	case d.Samples > 1 && (d.Levels > 1 || d.Type > Image2DArray):
+	case d.Samples > 1 && (d.Levels > 1 || d.Type > Image2DArray || d.hasCubeViews()):
 		return fault.Invalid("a multisampled image is 2D, with one level")
-	case planar && (d.Type != Image2D || d.Levels > 1 || d.Samples > 1 || (d.Width|d.Height)&1 != 0 || d.Movable):
-		return fault.Invalid("a 4:2:0 image is plain 2D, has even sides and is not movable")
+	case planar && (d.Type > Image2DArray || d.Levels > 1 || d.Samples > 1 || d.Movable):
+		return fault.Invalid("a multi-planar image is 2D, has one level and one sample, and is not movable")
+	case planar && (d.Width%chroma.StepX != 0 || d.Height%chroma.StepY != 0):
+		return fault.Invalid("%s needs even sides where its chroma is halved, not %dx%d", d.format().Name, d.Width, d.Height)
 	case planar:
 		if err := features.require(YCbCr); err != nil {
 			return err
@@ -150,9 +211,9 @@ func (d *ImageDesc) checkUsage(features Features) error {
 		}
 	}
 	switch {
-	case d.Usage == 0 || d.Usage&^allImageUsages != 0:
-		return fault.Invalid("usage %#x is empty or unknown", uint32(d.Usage))
-	case d.Usage&ImageTransient != 0 && (d.Usage&attachmentUsages == 0 || d.Usage&^(ImageTransient|attachmentUsages) != 0):
+	case d.Usage == 0:
+		return errNoUsage
+	case d.Usage&ImageTransient != 0 && (d.Usage&attachmentUsages == 0 || d.Usage&(transferUsages|ImageSampled|ImageStorage) != 0):
 		return fault.Invalid("a transient image is an attachment and nothing else")
 	case d.Swizzle != Swizzle{} && d.Usage&(ImageStorage|attachmentUsages) != 0:
 		return fault.Invalid("an attachment or storage image cannot be swizzled")
@@ -162,32 +223,74 @@ func (d *ImageDesc) checkUsage(features Features) error {
 	return nil
 }
 
-// dataSize returns the bytes of a checked image, tightly packed.
-func (d *ImageDesc) dataSize() (total uint64) {
-	info := format.Format(d.Format).Info()
-	for level := range d.Levels {
-		size, _ := info.Size(format.LevelSide(d.Width, level), format.LevelSide(d.Height, level), format.LevelSide(d.Depth, level))
-		total += size
+func (d *ImageDesc) hasCubeViews() bool { return d.Type.isCube() || d.Flags&ImageCubeCompatible != 0 }
+
+func (d *ImageDesc) checkFlags(gaps cshim.Gaps) error {
+	switch {
+	case d.Flags&ImageCubeCompatible != 0 && (d.Type.dimensions() != vk.ImageType2d || d.Layers < 6):
+		return fault.Invalid("%v needs a 2D image of six layers or more", ImageCubeCompatible)
+	case d.Flags&ImageArrayCompatible != 0 && d.Type != Image3D:
+		return fault.Invalid("%v needs a 3D image", ImageArrayCompatible)
+	case d.Flags&ImageBlockViews != 0 && !d.format().Compressed():
+		return fault.Invalid("%v needs a compressed format", ImageBlockViews)
 	}
-	return total * uint64(d.Layers*d.Samples)
+	for _, f := range d.ViewFormats {
+		if f != 0 && !d.suits(f, format.Plane0) && !d.suits(f, format.Plane1) {
+			return fault.Invalid("the view format %v is not compatible with %s", format.Format(f), d.format().Name)
+		}
+	}
+	return cmp.Or(
+		gaps.Check(cshim.ViewSwizzle, d.Swizzle != Swizzle{}),
+		gaps.Check(cshim.View2DOn3D, d.Flags&ImageArrayCompatible != 0),
+		gaps.Check(cshim.MultisampleArrays, d.Samples > 1 && d.Layers > 1),
+	)
+}
+
+// suits reports whether a mutable image, or a plane of it, can be viewed in a format.
+func (d *ImageDesc) suits(f vk.Format, aspect format.Aspect) bool {
+	own, other := format.Format(d.Format).Plane(aspect).Format.ImageInfo(), format.Format(f).ImageInfo()
+	if other == nil {
+		return false
+	}
+	isBlockView := d.Flags&ImageBlockViews != 0 && other.Aspect == format.Color && !other.Compressed() && other.BlockBytes == own.BlockBytes
+	return f == d.Format || own.Compatible(other) || isBlockView
+}
+
+// dataSize returns the bytes of a checked image, tightly packed, or the most that
+// there can be if that overflows.
+func (d *ImageDesc) dataSize() (total uint64) {
+	for level := range d.Levels {
+		size, fits := d.format().Size(format.LevelSide(d.Width, level), format.LevelSide(d.Height, level), format.LevelSide(d.Depth, level))
+		size, allFit := format.Product(size, uint64(d.Layers), uint64(d.Samples))
+		if total += size; !fits || !allFit || total < size {
+			return math.MaxUint64
+		}
+	}
+	return total
 }
 
 func (d *ImageDesc) kind() cshim.ImageKind {
-	kind := cshim.ImageKind{Format: int32(d.Format), Type: uint32(vk.ImageType2d), Usage: uint32(d.Usage)}
-	if d.Type == Image3D {
-		kind.Type = uint32(vk.ImageType3d)
-	}
+	kind := cshim.ImageKind{Format: int32(d.Format), Type: uint32(d.Type.dimensions()), Usage: uint32(d.Usage), Flags: uint32(d.Flags)}
 	if d.Type.isCube() {
-		kind.Flags = uint32(vk.ImageCreateCubeCompatibleBit)
+		kind.Flags |= uint32(ImageCubeCompatible)
+	}
+	listed := kind.ViewFormats[:0]
+	for _, f := range d.ViewFormats {
+		if f != 0 && f != d.Format {
+			listed = append(listed, int32(f))
+		}
+	}
+	if len(listed) > 0 && !d.format().Planar() {
+		kind.ViewFormats[len(listed)] = kind.Format
 	}
 	return kind
 }
 
 // viewAspect returns the aspect of the default view, or zero if there is none.
 func (d *ImageDesc) viewAspect() format.Aspect {
-	aspect := format.Format(d.Format).Info().Aspect
+	aspect := d.format().Aspect
 	switch {
-	case d.Usage&viewUsages == 0 || aspect&format.Plane0 != 0:
+	case d.Usage&viewUsages == 0 || d.format().Planar():
 		return 0
 	case aspect == format.Depth|format.Stencil && d.Usage&viewUsages != ImageDepthAttachment:
 		return format.Depth // a shader reads one aspect at a time
@@ -195,6 +298,7 @@ func (d *ImageDesc) viewAspect() format.Aspect {
 	return aspect
 }
 
+// translate leaves out what depends on the device or on the placement.
 func (d *ImageDesc) translate(info *cshim.ImageInfo) {
 	info.Kind = d.kind()
 	info.Width, info.Height, info.Depth = uint32(d.Width), uint32(d.Height), uint32(d.Depth)
@@ -206,54 +310,4 @@ func (d *ImageDesc) translate(info *cshim.ImageInfo) {
 	for i, s := range &d.Swizzle {
 		v.Swizzle[i] = int32(s)
 	}
-}
-
-// shapeImageLocked fills in desc's defaults, then checks and translates all
-// but the placement.
-func (a *Allocator) shapeImageLocked(desc *ImageDesc, info *cshim.ImageInfo) error {
-	if err := a.checkNew(desc.Name); err != nil {
-		return err
-	}
-	if _, err := lookUp(desc.Format); err != nil {
-		return err
-	}
-	desc.fillDefaults()
-	if err := desc.checkShape(a.device.Features); err != nil {
-		return err
-	}
-	if err := desc.checkUsage(a.device.Features); err != nil {
-		return err
-	}
-	if err := a.checkFamilies(desc.Families); err != nil {
-		return err
-	}
-	desc.translate(info)
-	return a.checkImageLimitsLocked(desc, info.Kind)
-}
-
-func (a *Allocator) checkImageLimitsLocked(d *ImageDesc, kind cshim.ImageKind) error {
-	limits, known := a.imageLimits[kind]
-	if !known {
-		var err error
-		if limits, err = a.shim.ImageLimits(kind); errors.Is(err, ErrUnsupported) {
-			return fault.Unsupported("the device has no %v %v image with usage %#x", d.Type, format.Format(d.Format), kind.Usage)
-		} else if err != nil {
-			return err
-		}
-		a.imageLimits[kind] = limits
-	}
-	most, largest := &limits.MaxExtent, min(limits.MaxResourceSize, a.shim.Limits.MaxAllocationSize)
-	switch {
-	case d.Width > int(most[0]) || d.Height > int(most[1]) || d.Depth > int(most[2]):
-		return fault.Invalid("%dx%dx%d is past the device's limit of %dx%dx%d", d.Width, d.Height, d.Depth, most[0], most[1], most[2])
-	case d.Layers > int(limits.MaxArrayLayers):
-		return fault.Invalid("%d layers is past the device's limit of %d", d.Layers, limits.MaxArrayLayers)
-	case d.Levels > int(limits.MaxMipLevels):
-		return fault.Invalid("%d levels is past the device's limit of %d", d.Levels, limits.MaxMipLevels)
-	case uint32(d.Samples)&limits.SampleCounts == 0:
-		return fault.Unsupported("the device has no %v image with %d samples", format.Format(d.Format), d.Samples)
-	case d.dataSize() > largest:
-		return fault.Invalid("%v is past the device's limit of %v", fault.Bytes(d.dataSize()), fault.Bytes(largest))
-	}
-	return nil
 }

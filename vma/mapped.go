@@ -27,7 +27,7 @@ func (a *Allocator) Read(h Buffer, offset uint64, data []byte) error {
 }
 
 // Flush makes writes to a range of [BufferInfo.Bytes] reach the GPU. It is
-// cheap on coherent memory.
+// cheap on coherent memory. Here and in Invalidate, size may be [WholeSize].
 func (a *Allocator) Flush(h Buffer, offset, size uint64) error {
 	return a.access("flush", h, offset, size, func(b buffer, mapped []byte) error {
 		return a.sync(&b, offset, mapped, a.vma.Flush)
@@ -56,6 +56,7 @@ func (a *Allocator) access(op string, h Buffer, offset, size uint64, do func(buf
 		return opError(op+" buffer", a.missing())
 	}
 	b := *live
+	size = fault.SizeFrom(offset, size, b.size)
 	err := fault.CheckRange(offset, size, b.size)
 	run := func() { err = do(b, cshim.Mapped(b.mapped, b.size)[offset:offset+size]) }
 	switch k := (key{kindBuffer, uint64(h)}); {

@@ -94,7 +94,7 @@ func (a *Allocator) twinRecipeLocked(k key) twinRecipe {
 		}}
 	}
 	desc, info := &a.images.Get(k.id).desc, new(cshim.ImageInfo)
-	desc.translate(info)
+	a.translateLocked(desc, info)
 	return twinRecipe{name: desc.Name, image: info}
 }
 

@@ -72,8 +72,8 @@ func (a *Allocator) NewPagePool(desc PagePoolDesc) (*PagePool, error) {
 	p := &PagePool{allocator: a, desc: desc, granule: a.granuleLocked(&desc)}
 	sample := p.pageDesc(desc.Name, desc.PageSize)
 	err := a.describeBufferLocked(&sample, new(cshim.BufferInfo), new(route))
-	if err == nil && desc.Placement.Alias != 0 {
-		err = fault.Invalid("pages cannot be aliases")
+	if err == nil && (desc.Placement.Alias != 0 || desc.Placement.Import != nil) {
+		err = fault.Invalid("pages cannot be aliases or imported")
 	}
 	if err != nil {
 		return nil, namedError("new page pool", desc.Name, err)
@@ -86,7 +86,10 @@ func (a *Allocator) NewPagePool(desc PagePoolDesc) (*PagePool, error) {
 // granuleLocked returns an alignment that suits every use of a pool's ranges, and
 // keeps one range's flush or invalidate off its neighbours.
 func (a *Allocator) granuleLocked(desc *PagePoolDesc) uint64 {
-	limits, granule := &a.shim.Limits, uint64(16)
+	limits, granule := &a.shim.Limits, max(16, desc.Usage.alignment())
+	if desc.Usage&texelUsages != 0 {
+		granule = max(granule, limits.TexelAlignment)
+	}
 	if desc.Usage&BufferUniform != 0 {
 		granule = max(granule, limits.UniformAlignment)
 	}

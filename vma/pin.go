@@ -55,12 +55,16 @@ func (a *Allocator) unpinLocked(k key) {
 	}
 }
 
-// parentLocked returns a view's image or an alias's allocation, if k is live.
+// parentLocked returns a view's image or buffer, or an alias's allocation, if k is live.
 func (a *Allocator) parentLocked(k key) (parent key, isLive bool) {
 	switch k.kind {
 	case kindView:
 		if v := a.views.Get(k.id); v != nil {
 			return key{kindImage, uint64(v.image)}, true
+		}
+	case kindBufferView:
+		if v := a.bufferViews.Get(k.id); v != nil {
+			return key{kindBuffer, uint64(v.buffer)}, true
 		}
 	case kindSampler:
 		return key{}, a.samplers.Get(k.id) != nil

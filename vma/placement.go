@@ -8,6 +8,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/tlsf"
 )
 
 // MemoryUsage says who reads and writes a resource, which decides its memory.
@@ -48,6 +49,12 @@ type Placement struct {
 
 	// Priority is that of its memory. In a custom pool the pool's applies.
 	Priority Priority
+
+	// Export gives it memory of its own that [Allocator.Export] can share.
+	Export bool
+	// Import gives it memory that was exported. Describe it as the exporter did:
+	// as the same buffer or image, or as raw memory of that size.
+	Import *SharedMemory
 }
 
 // Priority says which memory the driver should keep in video memory when it
@@ -92,7 +99,7 @@ func (a *Allocator) checkFamilies(f QueueFamilies) error {
 }
 
 // routeLocked checks a placement. An alias goes straight into where, and is
-// checked against the resource's requirements afterwards, by fitAliasLocked.
+// checked against the resource's requirements afterwards, by fitLocked.
 func (a *Allocator) routeLocked(usage MemoryUsage, p *Placement, movable bool, usual Priority, r *route, where *cshim.Placement) error {
 	ranking, err := a.types.choose(usage, p.Required, p.Preferred)
 	if err != nil {
@@ -121,6 +128,11 @@ func (a *Allocator) routeLocked(usage MemoryUsage, p *Placement, movable bool, u
 	if p.NoNewBlock {
 		r.flags |= cshim.PlaceNoNewBlock
 	}
+	if p.Export || p.Import != nil {
+		if err := a.routeShared(p, movable, r); err != nil {
+			return err
+		}
+	}
 	if p.Pool != 0 {
 		if err := a.routeToPoolLocked(p, movable, r); err != nil {
 			return err
@@ -134,7 +146,7 @@ func (a *Allocator) routeLocked(usage MemoryUsage, p *Placement, movable bool, u
 
 // backing is the memory behind a buffer, an image or a raw allocation.
 type backing struct {
-	allocation uint64 // VMA's; zero for an external image
+	allocation uint64 // VMA's; zero for a registered buffer or image
 	parent     uint64 // the Allocation if aliased, else the Pool or zero
 	offset     uint64 // within the allocation
 	memoryType uint8
@@ -144,21 +156,21 @@ type backing struct {
 	movable    bool
 	dedicated  bool // by request
 	spilled    bool
+	sharing    uint8 // a cshim.Sharing; an alias has none of its own
 }
 
 // backLocked records where something new lies, and counts it against its parent.
 func (a *Allocator) backLocked(k key, b *backing, p *Placement, r *route, at site, made *cshim.Created) {
 	if p.Alias != 0 {
-		parent := a.allocations.Get(uint64(p.Alias))
-		parent.aliases++
-		*b = backing{allocation: parent.allocation, parent: uint64(p.Alias), offset: p.AliasOffset, memoryType: parent.memoryType, aliased: true}
-		if parent.mapped != 0 {
-			made.Mapped = parent.mapped + p.AliasOffset
-		}
+		a.addAliasLocked(k, b, p, made)
 		return
 	}
 	b.allocation, b.parent, b.memoryType = made.Allocation, at.pool, uint8(made.MemoryType)
 	b.home, b.priority, b.dedicated = at.home, r.priority, p.Dedicated
+	if p.Export || p.Import != nil {
+		sharing, _ := a.sharingLocked(p)
+		b.sharing = uint8(sharing)
+	}
 	if at.pool != 0 {
 		a.pools.Get(at.pool).users++
 	}
@@ -186,8 +198,11 @@ func (a *Allocator) backingLocked(k key) *backing {
 	return nil
 }
 
+// largestSize leaves room for alignments and sums. Some drivers report 2^64-1.
+func (a *Allocator) largestSize() uint64 { return min(a.shim.Limits.MaxAllocationSize, tlsf.MaxSize) }
+
 func (a *Allocator) checkSize(size, alignment uint64) error {
-	limit := a.shim.Limits.MaxAllocationSize
+	limit := a.largestSize()
 	switch {
 	case size == 0:
 		return fault.Invalid("the size is 0")

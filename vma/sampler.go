@@ -29,6 +29,17 @@ const (
 	Repeat Wrap = iota
 	Clamp
 	Mirror
+	Border // the sampler's BorderColor
+)
+
+// Reduction says what a linear filter makes of the texels that it covers.
+type Reduction uint8
+
+// The reductions. Min and Max need the feature SamplerMinMax.
+const (
+	Average Reduction = iota
+	Min
+	Max
 )
 
 // SamplerDesc describes a sampler. With only a Name it is trilinear and repeats.
@@ -43,6 +54,12 @@ type SamplerDesc struct {
 	MinLOD, MaxLOD float32
 	// Compare makes a depth comparison sampler, unless it is vk.CompareOpNever.
 	Compare vk.CompareOp
+	// BorderColor is one of Vulkan's six; the default is transparent black.
+	BorderColor vk.BorderColor
+	// LODBias is added to the level, and lies within ±Limits.MaxLODBias.
+	LODBias float32
+	// Reduction is for depth pyramids and the like. It rules out Compare.
+	Reduction Reduction
 }
 
 type sampler struct {
@@ -73,16 +90,25 @@ func (a *Allocator) checkSamplerLocked(d *SamplerDesc) error {
 	if err := a.checkNew(d.Name); err != nil {
 		return err
 	}
+	if err := a.gaps.Check(cshim.LODBias, d.LODBias != 0); err != nil {
+		return err
+	}
 	limits := &a.shim.Limits
 	// The comparisons of floats are negated so that NaN fails them.
 	switch {
-	case max(d.MagFilter, d.MinFilter, d.MipFilter) > Nearest || max(d.WrapU, d.WrapV, d.WrapW) > Mirror ||
-		d.Compare < vk.CompareOpNever || d.Compare > vk.CompareOpAlways:
-		return fault.Invalid("unknown filter, wrap mode or comparison")
+	case max(d.MagFilter, d.MinFilter, d.MipFilter) > Nearest || max(d.WrapU, d.WrapV, d.WrapW) > Border || d.Reduction > Max ||
+		d.Compare < vk.CompareOpNever || d.Compare > vk.CompareOpAlways || d.BorderColor < 0 || d.BorderColor > vk.BorderColorIntOpaqueWhite:
+		return fault.Invalid("unknown filter, wrap mode, reduction, comparison or border colour")
+	case !(d.LODBias >= -limits.MaxLODBias && d.LODBias <= limits.MaxLODBias):
+		return fault.Invalid("the LOD bias %g is past the device's limit of %g", d.LODBias, limits.MaxLODBias)
+	case d.Reduction != Average && d.Compare != vk.CompareOpNever:
+		return fault.Invalid("a sampler that compares cannot have the reduction %v", d.Reduction)
 	case !(d.MinLOD <= d.MaxLOD):
 		return fault.Invalid("the LOD range %g to %g is empty", d.MinLOD, d.MaxLOD)
 	case a.samplers.Len()+a.retiredSamplers >= limits.MaxSamplers:
 		return fault.New(ErrTooManyObjects, "the device's limit of %d samplers is reached", limits.MaxSamplers)
+	case d.Reduction != Average && !a.device.Features.Has(SamplerMinMax):
+		return a.device.Features.require(SamplerMinMax)
 	case d.Anisotropy == 0:
 		return nil
 	case a.device.Features.Has(Anisotropy) && !(d.Anisotropy >= 1 && d.Anisotropy <= limits.MaxAnisotropy):
@@ -98,12 +124,14 @@ func (d *SamplerDesc) translate() cshim.SamplerInfo {
 		Repeat: uint32(vk.SamplerAddressModeRepeat),
 		Clamp:  uint32(vk.SamplerAddressModeClampToEdge),
 		Mirror: uint32(vk.SamplerAddressModeMirroredRepeat),
+		Border: uint32(vk.SamplerAddressModeClampToBorder),
 	}
 	return cshim.SamplerInfo{
 		MagFilter: filters[d.MagFilter], MinFilter: filters[d.MinFilter], MipMode: filters[d.MipFilter],
 		Address: [3]uint32{wraps[d.WrapU], wraps[d.WrapV], wraps[d.WrapW]},
 		Compare: uint32(min(d.Compare, 1)), CompareOp: uint32(d.Compare),
-		Anisotropy: d.Anisotropy, MinLOD: d.MinLOD, MaxLOD: d.MaxLOD,
+		Anisotropy: d.Anisotropy, MinLOD: d.MinLOD, MaxLOD: d.MaxLOD, LODBias: d.LODBias,
+		Border: uint32(d.BorderColor), Reduction: uint32(d.Reduction),
 	}
 }
 

@@ -28,12 +28,16 @@ func TestBadSamplersAreRefused(t *testing.T) {
 	a := &Allocator{device: Device{Features: Anisotropy}, shim: &cshim.Device{Limits: cshim.Limits{MaxSamplers: 10, MaxAnisotropy: 16}}}
 	nan := float32(math.NaN())
 	for _, bad := range []SamplerDesc{
-		{MinFilter: 2}, {WrapV: 3}, {Compare: 8}, {MinLOD: 2, MaxLOD: 1}, {MinLOD: nan}, {Anisotropy: 0.5}, {Anisotropy: 17}, {Anisotropy: nan},
+		{MinFilter: 2}, {WrapV: 4}, {Compare: 8}, {LODBias: 1}, {LODBias: nan}, {BorderColor: 6}, {Reduction: 3}, {Reduction: Min, Compare: 1},
+		{MinLOD: 2, MaxLOD: 1}, {MinLOD: nan}, {Anisotropy: 0.5}, {Anisotropy: 17}, {Anisotropy: nan},
 	} {
 		bad.Name = "bad"
 		if _, err := a.CreateSampler(bad); !errors.Is(err, ErrInvalid) {
 			t.Errorf("%+v: %v", bad, err)
 		}
+	}
+	if _, err := a.CreateSampler(SamplerDesc{Name: "off", Reduction: Max}); !errors.Is(err, ErrUnsupported) {
+		t.Errorf("a reduction without the feature: %v", err)
 	}
 	a.device.Features = 0
 	if _, err := a.CreateSampler(SamplerDesc{Name: "off", Anisotropy: 2}); !errors.Is(err, ErrUnsupported) {

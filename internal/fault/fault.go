@@ -56,6 +56,17 @@ func (b Bytes) String() string {
 	return fmt.Sprintf("%.4g %ciB", size, "KMGTPE"[unit])
 }
 
+// WholeSize is VK_WHOLE_SIZE.
+const WholeSize uint64 = 1<<64 - 1
+
+// SizeFrom returns size, or for WholeSize what is left of total from offset on.
+func SizeFrom(offset, size, total uint64) uint64 {
+	if size == WholeSize {
+		return total - min(offset, total)
+	}
+	return size
+}
+
 // CheckRange returns ErrInvalid unless size bytes at offset lie within total.
 func CheckRange(offset, size, total uint64) error {
 	if offset > total || size > total-offset {

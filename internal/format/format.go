@@ -5,6 +5,11 @@ package format
 import (
 	"fmt"
 	"math/bits"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/vkdepot/vkdepot/internal/names"
 )
 
 // Format is a VkFormat value.
@@ -22,6 +27,17 @@ const (
 	Plane1  Aspect = 0x20
 	Plane2  Aspect = 0x40
 )
+
+var aspectNames = []names.Flag[Aspect]{
+	{Bits: Color, Name: "colour"},
+	{Bits: Depth, Name: "depth"},
+	{Bits: Stencil, Name: "stencil"},
+	{Bits: Plane0, Name: "plane 0"},
+	{Bits: Plane1, Name: "plane 1"},
+	{Bits: Plane2, Name: "plane 2"},
+}
+
+func (a Aspect) String() string { return names.Flags(a, aspectNames) }
 
 // Kind is what a shader gets when it samples a format.
 type Kind uint8
@@ -45,22 +61,52 @@ type Info struct {
 	Kind                    Kind
 }
 
-// Info returns the table's entry, or nil if there is none.
+// Info returns the entry of a format that textures can have, or nil.
 func (f Format) Info() *Info {
-	switch {
-	case f == Planar420:
-		return &planar420
-	case f < 0 || int(f) >= len(table) || table[f].Name == "":
+	if f < 0 || int(f) >= len(table) || table[f].Name == "" {
 		return nil
 	}
 	return &table[f]
 }
 
-func (f Format) String() string {
+// ImageInfo is Info for all the formats that images can have.
+func (f Format) ImageInfo() *Info {
 	if info := f.Info(); info != nil {
+		return info
+	}
+	return rare[f]
+}
+
+func (f Format) String() string {
+	if info := f.ImageInfo(); info != nil {
 		return info.Name
 	}
 	return fmt.Sprintf("VkFormat(%d)", int32(f))
+}
+
+// Compatible reports whether two formats are in one of Vulkan's compatibility
+// classes, so that an image of one can have a view of the other.
+func (i *Info) Compatible(other *Info) bool {
+	class := func(i *Info) string { // a block format's name, up to how its numbers are read
+		name := strings.TrimSuffix(i.Name, "_BLOCK")
+		return name[:strings.LastIndexByte(name, '_')]
+	}
+	switch {
+	case i.Aspect != Color || other.Aspect != Color:
+		return i == other
+	case i.Compressed() || other.Compressed():
+		return class(i) == class(other)
+	}
+	return i.BlockBytes == other.BlockBytes
+}
+
+// HasChannelsOf reports whether two formats have as many channels, of the same sizes.
+func (i *Info) HasChannelsOf(other *Info) bool {
+	sizes := func(i *Info) []string {
+		channels, _, _ := strings.Cut(i.Name, "_")
+		return slices.Sorted(strings.FieldsFuncSeq(channels, unicode.IsLetter))
+	}
+	return slices.Equal(sizes(i), sizes(other))
 }
 
 // Compressed reports whether a block holds more than one texel.
@@ -99,6 +145,18 @@ func Product(factors ...uint64) (uint64, bool) {
 
 // LevelSide returns a side's length at a mip level.
 func LevelSide(side, level int) int { return max(side>>level, 1) }
+
+// Count resolves a count of levels or layers. Zero is the usual count, and -1 or
+// VK_REMAINING_MIP_LEVELS is all that remain.
+func Count(count, usual, remaining int) int {
+	switch int64(count) {
+	case 0:
+		return usual
+	case -1, 1<<32 - 1:
+		return remaining
+	}
+	return count
+}
 
 // FullChain returns the number of levels down to one texel.
 func FullChain(width, height, depth int) int { return bits.Len(uint(max(width, height, depth))) }

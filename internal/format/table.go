@@ -1,7 +1,6 @@
 package format
 
-// table is indexed by VkFormat. It leaves out the scaled formats and those with
-// 64-bit channels, which are vertex formats.
+// table is indexed by VkFormat. It has the formats of textures; see rare for the rest.
 var table = [...]Info{
 	2:   {"R4G4B4A4_UNORM_PACK16", 2, 1, 1, Color, Float},
 	3:   {"B4G4R4A4_UNORM_PACK16", 2, 1, 1, Color, Float},
@@ -149,9 +148,3 @@ var table = [...]Info{
 	183: {"ASTC_12x12_UNORM_BLOCK", 16, 12, 12, Color, Float},
 	184: {"ASTC_12x12_SRGB_BLOCK", 16, 12, 12, Color, SRGB},
 }
-
-// Planar420 is the one multi-planar format: Y, Cb and Cr planes of one byte a
-// sample, the last two at half the width and height.
-const Planar420 Format = 1000156002
-
-var planar420 = Info{"G8_B8_R8_3PLANE_420_UNORM", 1, 1, 1, Plane0 | Plane1 | Plane2, Float}

@@ -150,3 +150,15 @@ func (l *errorLog) Handle(_ context.Context, record slog.Record) error {
 	})
 	return nil
 }
+
+// Own has a resource released, or without a loop destroyed, at the end of the test.
+func Own[R vma.Resource](t testing.TB, r *Rig, resource R) R {
+	t.Cleanup(func() {
+		if r.Loop != nil {
+			_ = r.Loop.Release(resource) // the test may have ended it
+		} else {
+			_ = r.Allocator.Destroy(resource)
+		}
+	})
+	return resource
+}

@@ -44,6 +44,13 @@ VkResult createLayout(Device& d, VkDevice device, const VkDescriptorSetLayoutCre
                                                       objectOf(VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT));
 }
 
+void getSupport(Device& d, VkDevice device, const VkDescriptorSetLayoutCreateInfo* info, VkDescriptorSetLayoutSupport* out) {
+  d.vk.GetDescriptorSetLayoutSupport(device, info, out);
+  uint64_t count = 0;
+  for (const auto& b : each(info->pBindings, info->bindingCount)) count += b.descriptorCount;
+  if (const uint32_t most = d.gpu->profile.maxSetDescriptors; most && count > most) out->supported = VK_FALSE;
+}
+
 VkResult allocateSets(Device& d, VkDevice device, const VkDescriptorSetAllocateInfo* info, VkDescriptorSet* out) {
   if (VkResult result = d.vk.AllocateDescriptorSets(device, info, out)) return result;
   for (VkDescriptorSet set : each(out, info->descriptorSetCount)) {
@@ -118,6 +125,7 @@ void updateSets(Device& d, VkDevice device, uint32_t count, const VkWriteDescrip
 
 void hookDescriptors(Hooks& hooks) {
   hooks.set<Fn::CreateDescriptorSetLayout, createLayout>();
+  hooks.set<Fn::GetDescriptorSetLayoutSupport, getSupport>();
   hooks.set<Fn::AllocateDescriptorSets, allocateSets, noSets>();
   hooks.set<Fn::FreeDescriptorSets, freeSets>();
   hooks.set<Fn::ResetDescriptorPool, resetPool>();

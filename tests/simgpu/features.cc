@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "hooks.h"
+#include "subset.h"
 
 namespace simgpu {
 namespace {
@@ -107,6 +108,8 @@ void getFeatures(Instance& i, VkPhysicalDevice physical, VkPhysicalDeviceFeature
 }
 
 void getFeatures2(Instance& i, VkPhysicalDevice physical, VkPhysicalDeviceFeatures2* out) {
+  const WithoutSubset subset(out);
+  for (uint32_t n = 0; subset.features() && n < subset.kFeatures; n++) subset.features()[n] = ~i.gpu->profile.subsetLacks >> n & 1;
   i.vk.GetPhysicalDeviceFeatures2(physical, out);
   clearMasked(*i.gpu, out);
 }

@@ -85,6 +85,7 @@
   X(DestroyCommandPool, 0) \
   X(CreateDescriptorPool, 0) \
   X(DestroyDescriptorPool, 0) \
+  X(GetDescriptorSetLayoutSupport, 1) \
   X(CreateDescriptorSetLayout, 0) \
   X(DestroyDescriptorSetLayout, 0) \
   X(CreatePipelineLayout, 0) \

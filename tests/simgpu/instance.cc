@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "hooks.h"
+#include "subset.h"
 
 namespace simgpu {
 namespace {
@@ -69,6 +70,7 @@ VkResult enumerateDeviceExtensions(Instance& i, VkPhysicalDevice physical, const
   Extensions all;
   if (VkResult result = deviceExtensions(i, physical, layer, all)) return result;
   if (!layer && !hasBudget(all)) all.push_back({VK_EXT_MEMORY_BUDGET_EXTENSION_NAME, VK_EXT_MEMORY_BUDGET_SPEC_VERSION});
+  if (!layer && i.gpu->profile.subset) all.push_back({"VK_KHR_portability_subset", 1});
   return offer(*i.gpu, all, count, out);
 }
 
@@ -88,8 +90,10 @@ VkResult createDevice(Instance& i, VkPhysicalDevice physical, const VkDeviceCrea
   Extensions available;
   if (VkResult result = deviceExtensions(i, physical, nullptr, available)) return result;
   std::vector<const char*> names;
+  bool namesSubset = false;
   for (const char* name : each(info->ppEnabledExtensionNames, info->enabledExtensionCount)) {
-    if (name != kBudget || hasBudget(available)) names.push_back(name);
+    namesSubset = namesSubset || name == kSubset;
+    if (name != kSubset && (name != kBudget || hasBudget(available))) names.push_back(name);
   }
   std::vector<VkDeviceQueueCreateInfo> queues;
   for (const auto& queue : each(info->pQueueCreateInfos, info->queueCreateInfoCount)) {
@@ -100,6 +104,12 @@ VkResult createDevice(Instance& i, VkPhysicalDevice physical, const VkDeviceCrea
   real.pQueueCreateInfos = queues.data();
   real.enabledExtensionCount = static_cast<uint32_t>(names.size());
   real.ppEnabledExtensionNames = names.data();
+  const WithoutSubset subset(&real);
+  for (uint32_t n = 0; i.gpu->profile.subset && n < subset.kFeatures; n++) {
+    if (!namesSubset || !subset.features() || subset.features()[n] == (i.gpu->profile.subsetLacks >> n & 1)) {
+      i.gpu->journal.violation("vkCreateDevice: feature %u of the portability subset is not enabled as it is offered", n);
+    }
+  }
   if (VkResult result = i.vk.CreateDevice(physical, &real, allocator, out)) return result;
 
   auto device = std::make_shared<Device>();

@@ -11,14 +11,18 @@ type Profile struct {
 	// Heaps and Types are both given or both empty.
 	Heaps []Heap
 	Types []MemoryType
+	// NoMemory reports no heap and no type, as a driver without its hardware does.
+	NoMemory bool
 	// EnforceBudget fails allocations that would take a heap over its budget.
 	// Most drivers allow them up to the size of the heap.
 	EnforceBudget bool
 
 	// These replace the real limits. Alignments are powers of two.
-	MaxAllocations  uint32 // maxMemoryAllocationCount; beyond it, VK_ERROR_TOO_MANY_OBJECTS
-	NonCoherentAtom uint64 // nonCoherentAtomSize
-	CopyOffsetHint  uint64 // optimalBufferCopyOffsetAlignment
+	MaxAllocations    uint32 // maxMemoryAllocationCount; beyond it, VK_ERROR_TOO_MANY_OBJECTS
+	NonCoherentAtom   uint64 // nonCoherentAtomSize
+	CopyOffsetHint    uint64 // optimalBufferCopyOffsetAlignment
+	MaxAllocationSize uint64 // maxMemoryAllocationSize
+	MaxBufferSize     uint64 // maxBufferSize
 
 	// These only raise the real alignments, which the driver still depends on.
 	BufferImageGranularity uint64
@@ -28,10 +32,12 @@ type Profile struct {
 	ImageAlignment         uint64 // in the memory requirements of optimally tiled images
 
 	// These only lower the real limits.
-	MaxImageSize     uint32 // width and height of 2D and cube images
-	MaxSamplers      uint32 // maxSamplerAllocationCount; beyond it, VK_ERROR_TOO_MANY_OBJECTS
-	MaxSampledImages uint32 // every per-stage and per-set limit on samplers and sampled images
-	MaxUniformRange  uint32 // maxUniformBufferRange
+	MaxImageSize       uint32 // width and height of 2D and cube images
+	MaxSamplers        uint32 // maxSamplerAllocationCount; beyond it, VK_ERROR_TOO_MANY_OBJECTS
+	MaxSampledImages   uint32 // every per-stage and per-set limit on samplers and sampled images
+	MaxUniformRange    uint32 // maxUniformBufferRange
+	MaxPoolDescriptors uint32 // maxUpdateAfterBindDescriptorsInAllPools
+	MaxSetDescriptors  uint32 // what vkGetDescriptorSetLayoutSupport allows
 
 	// APIVersion lowers the device's version. Newer core functions are not
 	// found, and the validation layer judges by the lowered version.
@@ -47,6 +53,12 @@ type Profile struct {
 	MaskExtensions []string
 	// MaskFormats takes features away from formats, in all tilings.
 	MaskFormats map[vk.Format]vk.FormatFeatureFlags
+
+	// Subset offers VK_KHR_portability_subset. It has all of that one's features
+	// but those of SubsetLacks, which has a bit for each in their order. A device
+	// that does not enable the extension and all the rest is a violation.
+	Subset      bool
+	SubsetLacks uint32
 
 	// TransferQueue adds queue family 1, which has one queue and only copies.
 	// TransferGranularity is its minImageTransferGranularity, so zero allows

@@ -27,8 +27,10 @@ void pose(const SimgpuProfile& p, VkPhysicalDeviceProperties& out) {
 }
 
 template <class Properties>
-void capUpdateAfterBind(Properties* out, uint32_t limit) {
+void capUpdateAfterBind(Properties* out, const SimgpuProfile& p) {
   if (!out) return;
+  const uint32_t limit = p.maxSampledImages;
+  cap(out->maxUpdateAfterBindDescriptorsInAllPools, p.maxPoolDescriptors);
   cap(out->maxPerStageDescriptorUpdateAfterBindSamplers, limit);
   cap(out->maxPerStageDescriptorUpdateAfterBindSampledImages, limit);
   cap(out->maxDescriptorSetUpdateAfterBindSamplers, limit);
@@ -43,12 +45,17 @@ void getProperties2(Instance& i, VkPhysicalDevice physical, VkPhysicalDeviceProp
   const SimgpuProfile& p = i.gpu->profile;
   i.vk.GetPhysicalDeviceProperties2(physical, out);
   pose(p, out->properties);
+  if (auto* m = findIn<VkPhysicalDeviceMaintenance3Properties>(out, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_3_PROPERTIES)) {
+    if (p.maxAllocationSize) m->maxMemoryAllocationSize = p.maxAllocationSize;
+  }
+  if (auto* m = findIn<VkPhysicalDeviceMaintenance4Properties>(out, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_4_PROPERTIES)) {
+    if (p.maxBufferSize) m->maxBufferSize = p.maxBufferSize;
+  }
   capUpdateAfterBind(
-      findIn<VkPhysicalDeviceVulkan12Properties>(out, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES),
-      p.maxSampledImages);
+      findIn<VkPhysicalDeviceVulkan12Properties>(out, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES), p);
   capUpdateAfterBind(findIn<VkPhysicalDeviceDescriptorIndexingProperties>(
                          out, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_INDEXING_PROPERTIES),
-                     p.maxSampledImages);
+                     p);
 }
 
 void getMemory(Instance& i, VkPhysicalDevice physical, VkPhysicalDeviceMemoryProperties* out) {
@@ -135,6 +142,7 @@ VkPhysicalDeviceProperties posedProperties(Instance& instance, VkPhysicalDevice 
 VkPhysicalDeviceMemoryProperties posedMemory(Instance& instance, VkPhysicalDevice physical) {
   const SimgpuProfile& p = instance.gpu->profile;
   VkPhysicalDeviceMemoryProperties out{};
+  if (p.noMemory) return out;
   if (p.heapCount == 0) {
     instance.vk.GetPhysicalDeviceMemoryProperties(physical, &out);
     return out;

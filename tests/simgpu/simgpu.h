@@ -31,7 +31,9 @@ typedef struct {
   uint32_t maxAllocations, maxImageSize, maxSamplers, maxSampledImages, maxUniformRange;
   uint64_t atom, copyOffsetHint, granularity;
   uint64_t uniformAlignment, storageAlignment, bufferAlignment, imageAlignment;
-  bool enforceBudget, oddHandles, transferQueue;
+  uint64_t maxAllocationSize, maxBufferSize;
+  uint32_t maxPoolDescriptors, maxSetDescriptors, subsetLacks;
+  bool enforceBudget, oddHandles, transferQueue, noMemory, subset;
   uint32_t granule[3];
   uint64_t goHeapAddress;
 } SimgpuProfile;

@@ -59,6 +59,8 @@ type Descriptor struct {
 	Buffer vk.Buffer
 	// A Size of zero reaches the end of the buffer.
 	Offset, Size uint64
+
+	Texels vk.BufferView
 }
 
 // Write fills a set of this layout from its start: binding by binding, and
@@ -75,11 +77,20 @@ func (l *SetLayout) Write(set vk.DescriptorSet, descriptors ...Descriptor) {
 	if len(writes) < len(descriptors) {
 		panic("gfx: more descriptors than the layout holds")
 	}
-	l.g.callStill(func(*runtime.Pinner) { vk.UpdateDescriptorSets(l.g.device.Device, uint32(len(writes)), writes, 0, nil) })
+	l.g.callStill(func(pins *runtime.Pinner) {
+		for i := range writes {
+			pin(pins, writes[i].PTexelBufferView)
+		}
+		vk.UpdateDescriptorSets(l.g.device.Device, uint32(len(writes)), writes, 0, nil)
+	})
 }
 
 func (d Descriptor) write(kind vk.DescriptorType) vk.WriteDescriptorSet {
 	w := vk.WriteDescriptorSet{SType: vk.StructureTypeWriteDescriptorSet, DescriptorCount: 1, DescriptorType: kind}
+	if d.Texels != vk.NullBufferView {
+		w.PTexelBufferView = []vk.BufferView{d.Texels}
+		return w
+	}
 	if d.Buffer != vk.NullBuffer {
 		w.PBufferInfo = []vk.DescriptorBufferInfo{{Buffer: d.Buffer, Offset: vk.DeviceSize(d.Offset), Range: vk.DeviceSize(cmp.Or(d.Size, vk.MaxUint64))}}
 		return w

@@ -27,6 +27,8 @@ type Form struct {
 	// These are for the engine.
 	Premultiplied, BottomUp bool
 	Filters                 bool // the device can filter the format
+	// Guest is set for an image that the engine owns: the use that shaders find it in.
+	Guest frame.Use
 }
 
 // At describes an image that starts at a level.
@@ -121,6 +123,15 @@ func (s *Store) allocate(desc vma.ImageDesc) (vma.Image, error) {
 	return s.allocator.CreateImage(desc)
 }
 
+// Host shows an image of the engine's, which the store counts as no bytes and never
+// releases. Zero shows none.
+func (s *Store) Host(index uint32, h vma.Image, form *Form) {
+	if s.pairs.At(index).shown = (Image{}); h != 0 {
+		s.pairs.At(index).shown = Image{Handle: h, Form: form}
+		s.Refresh(index)
+	}
+}
+
 // Write copies a part into the next image.
 func (s *Store) Write(t frame.Transfer, index uint32, staging frame.Slice, regions []frame.Region) error {
 	next := s.pairs.At(index).next.Handle
@@ -137,7 +148,8 @@ func (s *Store) Finish(t frame.Transfer, index uint32, written int, keep bool) (
 		err = t.Transition(p.next.Handle, frame.AnyShader)
 	case keep:
 		err = t.CopyImage(frame.ImageCopy{
-			Dst: p.next.Handle, Src: p.shown.Handle, DstLevel: written, SrcLevel: kept - p.shown.Level, Levels: vma.All, Next: frame.AnyShader,
+			Dst: p.next.Handle, Src: p.shown.Handle, Levels: vma.All, Next: frame.AnyShader,
+			To: frame.Region{Level: written}, From: frame.Region{Level: kept - p.shown.Level, Layers: vma.All},
 		})
 	default:
 		err = t.GenerateMips(p.next.Handle, frame.AnyShader)
@@ -148,11 +160,15 @@ func (s *Store) Finish(t frame.Transfer, index uint32, written int, keep bool) (
 	return err
 }
 
-// Clear shows the next image as transparent black, or as it is if it holds integers.
+// Clear shows the next image as transparent black, or at the far plane, or as it
+// is if it holds integers.
 func (s *Store) Clear(t frame.Transfer, index uint32) (err error) {
-	if next := &s.pairs.At(index).next; next.Form.IsInteger() {
+	switch next := &s.pairs.At(index).next; {
+	case next.Form.Desc.Usage&vma.ImageDepthAttachment != 0:
+		err = t.ClearDepth(next.Handle, 1, 0, frame.AnyShader)
+	case next.Form.IsInteger():
 		err = t.Transition(next.Handle, frame.AnyShader)
-	} else {
+	default:
 		err = t.Clear(next.Handle, [4]float32{}, frame.AnyShader)
 	}
 	if err == nil {
@@ -162,7 +178,7 @@ func (s *Store) Clear(t frame.Transfer, index uint32) (err error) {
 }
 
 // IsInteger reports whether shaders sample the texture as integers.
-func (f *Form) IsInteger() bool { return format.Format(f.Desc.Format).Info().Integer() }
+func (f *Form) IsInteger() bool { return format.Format(f.Desc.Format).ImageInfo().Integer() }
 
 func (s *Store) show(index uint32, kind changeKind) {
 	p := s.pairs.At(index)
@@ -204,6 +220,9 @@ func (s *Store) Release(index uint32) {
 }
 
 func (s *Store) release(image *Image) {
+	if image.Handle != 0 && image.Form.Guest != 0 {
+		*image = Image{}
+	}
 	if image.Handle != 0 {
 		_ = s.loop.Release(image.Handle) // fails only if the engine destroyed it
 		s.live, s.retiring = s.live-image.Bytes, s.retiring+image.Bytes

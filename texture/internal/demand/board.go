@@ -31,11 +31,13 @@ type Answer struct {
 	Kind     uint8  // its view type
 	Ready    bool   // shaders can read it
 	Filters  bool
+	IsGuest  bool // the engine sees to its layout
 }
 
 const (
 	readyBit = 1 << (48 + iota)
 	filtersBit
+	guestBit
 )
 
 func (a Answer) pack() uint64 {
@@ -45,6 +47,9 @@ func (a Answer) pack() uint64 {
 	}
 	if a.Filters {
 		word |= filtersBit
+	}
+	if a.IsGuest {
+		word |= guestBit
 	}
 	return word
 }
@@ -59,7 +64,7 @@ type Line struct {
 // Answer comes after the lookup's mark; see [Board.Withdraw].
 func (l *Line) Answer() Answer {
 	word := l.answer.Load()
-	return Answer{uint32(word), uint8(word >> 32), uint8(word >> 40), word&readyBit != 0, word&filtersBit != 0}
+	return Answer{uint32(word), uint8(word >> 32), uint8(word >> 40), word&readyBit != 0, word&filtersBit != 0, word&guestBit != 0}
 }
 
 // Image returns the handle and the view of a texture whose answer was Ready.

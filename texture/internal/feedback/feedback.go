@@ -11,6 +11,7 @@ package feedback
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -21,8 +22,10 @@ import (
 )
 
 const (
-	// settingsSize is what comes before the slots' sizes.
-	settingsSize = 16
+	// The settings start with four words for the frame, and two for each sampler.
+	// The slots' sizes follow.
+	frameSize    = 16
+	settingsSize = frameSize + 8*8
 	// mostReports bounds the list of one frame. What does not fit comes in the next.
 	mostReports = 16384
 	// period is the frames within which a slot is reported once, unless it gets finer.
@@ -41,7 +44,8 @@ type Channel struct {
 	loop            *frame.Loop
 	slots, capacity uint64
 
-	// settings has a part for each frame in flight: four words, then each slot's size.
+	// settings has a part for each frame in flight. With feedback off, one more
+	// stands in for the reports.
 	settings vma.Buffer
 	info     vma.BufferInfo
 	stride   uint64
@@ -68,15 +72,19 @@ type returned struct {
 var coherent = vma.Placement{Required: vk.MemoryPropertyFlags(vk.MemoryPropertyHostCoherentBit)}
 
 // Create makes the buffers for a table. After an error, Release frees what was made.
-func (c *Channel) Create(loop *frame.Loop, slots int, on bool) (err error) {
+func (c *Channel) Create(loop *frame.Loop, slots int, samplers *[8]vma.SamplerDesc, on bool) (err error) {
 	a, count := loop.Allocator(), loop.Config().FramesInFlight
 	c.loop, c.slots, c.capacity = loop, uint64(slots), min(4*uint64(slots), mostReports)
 	if c.stride = settingsSize + 4; on {
 		c.stride = settingsSize + 4*c.slots
 	}
 	c.stride = tlsf.AlignUp(c.stride, max(a.Properties().Limits.StorageAlignment, 16))
+	parts := count
+	if !on {
+		parts++
+	}
 	c.settings, err = a.CreateBuffer(vma.BufferDesc{
-		Name: "texture feedback settings", Size: c.stride * uint64(count), Usage: vma.BufferStorage, Memory: vma.CPUToGPU, Placement: coherent,
+		Name: "texture feedback settings", Size: c.stride * uint64(parts), Usage: vma.BufferStorage, Memory: vma.CPUToGPU, Placement: coherent,
 	})
 	if err != nil {
 		return err
@@ -84,6 +92,13 @@ func (c *Channel) Create(loop *frame.Loop, slots int, on bool) (err error) {
 	c.info, err = a.Buffer(c.settings)
 	if clear(c.info.Bytes); err != nil || !on {
 		return err
+	}
+	for part := range uint64(count) {
+		for i, s := range samplers {
+			words := c.info.Bytes[part*c.stride+frameSize+8*uint64(i):]
+			binary.LittleEndian.PutUint32(words, math.Float32bits(max(s.Anisotropy, 1)))
+			binary.LittleEndian.PutUint32(words[4:], math.Float32bits(s.LODBias))
+		}
 	}
 
 	c.reports, err = a.CreateBuffer(vma.BufferDesc{
@@ -127,7 +142,7 @@ type Range struct{ Buffer, Offset, Size uint64 }
 func (c *Channel) Ranges(index int) [2]Range {
 	settings := Range{cshim.Raw(c.info.Buffer), uint64(index) * c.stride, c.stride}
 	if !c.IsOn() {
-		return [2]Range{settings, settings} // no shader reaches the second
+		return [2]Range{settings, {settings.Buffer, c.info.Size - c.stride, c.stride}} // no shader reaches the second
 	}
 	return [2]Range{settings, {c.object, 0, c.listSize() + 4*c.slots}}
 }
@@ -164,7 +179,7 @@ func (c *Channel) Read(report func(slot uint32, level int, frame uint64)) {
 // Begin has the shaders of a frame report, after it has fetched the reports of
 // the frame before. If that cannot be recorded they only sample.
 func (c *Channel) Begin(t frame.Transfer, index int, number uint64) {
-	block := c.info.Bytes[uint64(index)*c.stride:][:settingsSize]
+	block := c.info.Bytes[uint64(index)*c.stride:][:frameSize]
 	if clear(block); c.fetch(t, &c.copies[index], number) != nil {
 		return
 	}

@@ -18,6 +18,8 @@ type Content struct {
 	Kind uint8
 	// StandIn is the built-in slot that shows while there is no view.
 	StandIn uint8
+	// Layout is zero for vk.ImageLayoutShaderReadOnlyOptimal.
+	Layout uint32
 	// Width and Height are the texture's, with all its levels.
 	Width, Height uint32
 }
@@ -121,7 +123,7 @@ func (s *Sets) Sync(index int, written func(set int, slot, width, height uint32)
 		}
 		// A new view can have the value of a destroyed one, so equal is not unchanged.
 		if want.View != 0 {
-			writes = append(writes, cshim.SlotWrite{View: want.View, Binding: uint32(want.Kind), Slot: slot})
+			writes = append(writes, cshim.SlotWrite{View: want.View, Binding: uint32(want.Kind), Slot: slot, Layout: want.Layout})
 		}
 		if set.holds[slot] = want; written != nil {
 			written(index, slot, want.Width, want.Height)
