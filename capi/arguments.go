@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"math"
+	"strings"
 	"time"
 	"unsafe"
 
@@ -73,6 +74,11 @@ func optional[T any](p *T, value T) {
 	}
 }
 
+// fill puts text into a char array of the host's, cut to fit.
+func fill(field []byte, text string) {
+	copy(field, strings.ToValidUTF8(text[:min(len(text), len(field)-1)], "")) // the cut may split a character
+}
+
 // give fills an output handle, unless making it failed.
 func give[H ~struct{ id C.uint64_t }, ID ~uint64](p *H, id ID, err error) error {
 	if err == nil {
@@ -84,7 +90,7 @@ func give[H ~struct{ id C.uint64_t }, ID ~uint64](p *H, id ID, err error) error 
 // vulkanHandle is a handle type of vulkan_core.h.
 type vulkanHandle interface {
 	C.VkInstance | C.VkPhysicalDevice | C.VkDevice | C.VkQueue | C.VkCommandBuffer | C.VkSemaphore |
-		C.VkBuffer | C.VkImage | C.VkImageView | C.VkSampler | C.VkDescriptorSet | C.VkDescriptorSetLayout
+		C.VkDeviceMemory | C.VkBuffer | C.VkImage | C.VkImageView | C.VkSampler | C.VkDescriptorSet | C.VkDescriptorSetLayout
 }
 
 // toC and toGo carry a handle's bits between the header's type and vulkan-go's.

@@ -42,7 +42,7 @@ func catch(body func() error) (err error) {
 
 // exportedCaller returns the name of the running C function, as a prefix.
 func exportedCaller() string {
-	var callers [12]uintptr
+	var callers [16]uintptr
 	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
 	for more := true; more; {
 		var f runtime.Frame

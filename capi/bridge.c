@@ -93,6 +93,26 @@ vkdepot_result vkd_bridge_record(vkdepot_transfer_callback callback, uintptr_t u
   return result;
 }
 
+VkBool32 vkd_bridge_relieve(vkdepot_relief_callback callback, uintptr_t user_data,
+                            vkdepot_context context, uint32_t heap, VkDeviceSize bytes) {
+  uint64_t outer = enter(context.id | BRIDGE_PRESSURE);
+  VkBool32 freed = callback((void*)user_data, context, heap, bytes);
+  scope = outer;
+  return freed;
+}
+
+void vkd_bridge_over_budget(vkdepot_budget_callback callback, uintptr_t user_data,
+                            vkdepot_context context, uint32_t heap, vkdepot_budget budget) {
+  uint64_t outer = enter(context.id | BRIDGE_PRESSURE);
+  callback((void*)user_data, context, heap, &budget);
+  scope = outer;
+}
+
+vkdepot_result vkdepot_free_json(char* json) {
+  free(json);
+  return VKDEPOT_OK;
+}
+
 // These hand user_data to Go as an integer. As a pointer, a value such as 1 would
 // stop the runtime when it moves the stack.
 

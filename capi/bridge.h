@@ -13,15 +13,21 @@ typedef const char const_char;
 typedef const float const_float;
 typedef const uint32_t const_uint32;
 typedef const void* const_data;
+typedef const vkdepot_allocation_desc const_allocation_desc;
+typedef const vkdepot_buffer const_buffer;
 typedef const vkdepot_buffer_desc const_buffer_desc;
 typedef const vkdepot_config const_config;
 typedef const vkdepot_device const_device;
 typedef const vkdepot_image_desc const_image_desc;
+typedef const vkdepot_listener_desc const_listener_desc;
 typedef const vkdepot_managed_buffer const_managed_buffer;
 typedef const vkdepot_movie_desc const_movie_desc;
+typedef const vkdepot_page_pool_desc const_page_pool_desc;
 typedef const vkdepot_picture const_picture;
+typedef const vkdepot_pool_desc const_pool_desc;
 typedef const vkdepot_region const_region;
 typedef const vkdepot_sampler_desc const_sampler_desc;
+typedef const vkdepot_slice const_slice;
 typedef const vkdepot_source const_source;
 typedef const vkdepot_sync const_sync;
 typedef const vkdepot_target_desc const_target_desc;
@@ -34,8 +40,9 @@ void vkd_bridge_set_message(char* message);
 
 // Tells which context the calling thread may use: any if this is BRIDGE_OUTSIDE,
 // none if it is BRIDGE_SEALED, and otherwise the one whose callback is running.
-// Neither constant is a valid handle, because their generation is zero.
-enum { BRIDGE_OUTSIDE = 0, BRIDGE_SEALED = 1 };
+// Neither constant is a valid handle, because their generation is zero. In a
+// pressure callback the handle has BRIDGE_PRESSURE added, which no index reaches.
+enum { BRIDGE_OUTSIDE = 0, BRIDGE_SEALED = 1, BRIDGE_PRESSURE = 1 << 30 };
 uint64_t vkd_bridge_scope(void);
 
 // Each runs a callback of the host's, sealed unless it is given a context.
@@ -46,5 +53,9 @@ vkdepot_result vkd_bridge_lock(vkdepot_lock_callback callback, uintptr_t user_da
                                vkdepot_source* contents);
 vkdepot_result vkd_bridge_record(vkdepot_transfer_callback callback, uintptr_t user_data,
                                  vkdepot_context context, vkdepot_transfer transfer);
+VkBool32 vkd_bridge_relieve(vkdepot_relief_callback callback, uintptr_t user_data,
+                            vkdepot_context context, uint32_t heap, VkDeviceSize bytes);
+void vkd_bridge_over_budget(vkdepot_budget_callback callback, uintptr_t user_data,
+                            vkdepot_context context, uint32_t heap, vkdepot_budget budget);
 
 #endif

@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"log/slog"
+	"sync"
 	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -33,10 +34,22 @@ func deviceOf(d *C.vkdepot_device) *renderer.Device {
 		},
 		Queue: frame.Queue{Queue: toGo[vk.Queue](d.queue), Family: uint32(d.queue_family)},
 	}
-	if d.lock_queue != nil || d.unlock_queue != nil {
-		device.Queue.Lock = queueLock{need(d.lock_queue, "lock_queue"), need(d.unlock_queue, "unlock_queue"), address(&d.user_data)}
+	device.Queue.Lock = lockOf(d, d.lock_queue, d.unlock_queue, "queue")
+	if d.transfer_queue != nil {
+		device.Transfer = frame.Queue{
+			Queue: toGo[vk.Queue](d.transfer_queue), Family: uint32(d.transfer_queue_family),
+			Lock: lockOf(d, d.lock_transfer_queue, d.unlock_transfer_queue, "transfer_queue"),
+		}
 	}
 	return device
+}
+
+// lockOf returns nil for a queue that has neither callback.
+func lockOf(d *C.vkdepot_device, lock, unlock C.vkdepot_callback, queue string) sync.Locker {
+	if lock == nil && unlock == nil {
+		return nil
+	}
+	return queueLock{need(lock, "lock_"+queue), need(unlock, "unlock_"+queue), address(&d.user_data)}
 }
 
 type queueLock struct {
@@ -57,6 +70,7 @@ func configOf(c *C.vkdepot_config) renderer.Config {
 			StagingSize:    uint64(c.staging_size),
 			Backlog:        uint64(c.backlog),
 			WaitLimit:      duration(c.wait_limit),
+			UploadSize:     uint64(c.upload_size),
 		},
 		Textures: texture.Config{
 			Slots:      int(c.texture_slots),

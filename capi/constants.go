@@ -125,4 +125,16 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_CAUSE_UNREADABLE-texture.Unreadable],
 	agree[C.VKDEPOT_CAUSE_CAPPED-texture.Capped],
 	agree[C.VKDEPOT_CAUSE_NOT_NEEDED-texture.NotNeeded],
+
+	agree[C.VKDEPOT_PRIORITY_DEFAULT-vma.PriorityDefault],
+	agree[C.VKDEPOT_PRIORITY_LOW-vma.PriorityLow],
+	agree[C.VKDEPOT_PRIORITY_NORMAL-vma.PriorityNormal],
+	agree[C.VKDEPOT_PRIORITY_HIGH-vma.PriorityHigh],
+
+	// These count down, so that zero is the usual rank.
+	agree[C.VKDEPOT_RANK_CACHES-(vma.RankCaches-vma.RankCaches)],
+	agree[C.VKDEPOT_RANK_STREAMED-(vma.RankCaches-vma.RankStreamed)],
+	agree[C.VKDEPOT_RANK_IDLE-(vma.RankCaches-vma.RankIdle)],
+	agree[C.VKDEPOT_RANK_PAGES-(vma.RankCaches-vma.RankPages)],
+	agree[C.VKDEPOT_RANK_RELEASES-(vma.RankCaches-vma.RankReleases)],
 }

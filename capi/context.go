@@ -7,10 +7,10 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/vkdepot/vkdepot/frame"
-	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/handle"
 	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/texture"
@@ -19,23 +19,34 @@ import (
 
 // depot is what a vkdepot_context stands for.
 type depot struct {
-	*renderer.Renderer
-	id    C.vkdepot_context
-	queue sync.Locker // the host's, or nil
-	glsl  *C.char     // in C's memory
-
-	sources leases
+	*renderer.Renderer // nil in a context that is only an allocator
+	allocator          *vma.Allocator
+	id                 C.vkdepot_context
+	queue              sync.Locker // the host's, or nil
+	glsl               *C.char     // in C's memory
+	// padded says that the host's header had padding where ours has reserved fields.
+	padded bool
 
 	// Waits derive from alive, which ends when destruction starts.
 	alive     context.Context
 	stopWaits context.CancelFunc
 
-	// life is shared by every call and taken whole by destruction. It guards closed.
-	life   sync.RWMutex
-	closed bool
+	// life is shared by every call and taken whole by destruction. It guards the two flags.
+	life          sync.RWMutex
+	closed, freed bool
 
-	// turn guards the Renderer, apart from its allocator, and the fields below.
-	turn      sync.Mutex
+	// These are safe for concurrent use.
+	sources   leases
+	recording recording
+	pagePools registry[vma.PagePool]
+	listeners registry[listener]
+	uploads   registry[upload]
+	staged    registry[frame.Staged]
+	// lendsImages says that the host has had a texture's image, whose layout it may change.
+	lendsImages atomic.Bool
+
+	// turn guards what the Renderer keeps to one goroutine, and the fields below.
+	turn      turn
 	frames    handle.Table[renderer.Frame]
 	transfers handle.Table[frame.Transfer]
 	readbacks handle.Table[*frame.Readback]
@@ -44,66 +55,6 @@ type depot struct {
 
 var depots registry[depot]
 
-var (
-	errClosed     = fault.New(vma.ErrClosed, "the context is destroyed, or is no context")
-	errInCallback = fault.New(frame.ErrOrder, "this call is not allowed from this callback")
-)
-
-// exclusive runs a call that has the context to itself.
-func exclusive(h C.vkdepot_context, call func(*depot) error) C.vkdepot_result {
-	return barrier(func() error { return enter(h, true, call) })
-}
-
-// concurrent runs a call that uses only the allocator.
-func concurrent(h C.vkdepot_context, call func(*depot) error) C.vkdepot_result {
-	return barrier(func() error { return enter(h, false, call) })
-}
-
-func enter(h C.vkdepot_context, takeTurn bool, call func(*depot) error) error {
-	d, scope := depots.find(uint64(h.id)), C.vkd_bridge_scope()
-	switch {
-	case d == nil:
-		return errClosed
-	case scope == h.id:
-		// The call that runs the callback holds the locks, on this thread.
-		err := catch(func() error { return call(d) })
-		if err != nil {
-			d.nested = err
-		}
-		return err
-	case scope != C.BRIDGE_OUTSIDE:
-		// Even another context's locks could be waiting for those that are held.
-		return errInCallback
-	}
-	d.life.RLock()
-	defer d.life.RUnlock()
-	if d.closed {
-		return errClosed
-	}
-	if takeTurn {
-		d.turn.Lock()
-		defer d.turn.Unlock()
-	}
-	return call(d)
-}
-
-// within returns the limit of one wait.
-func (d *depot) within(timeout C.uint64_t) (context.Context, context.CancelFunc) {
-	if timeout == C.VKDEPOT_FOREVER {
-		return d.alive, func() {}
-	}
-	return context.WithTimeout(d.alive, duration(timeout))
-}
-
-// live resolves a handle from one of the context's own tables.
-func live[T any](table *handle.Table[T], id C.uint64_t, kind string) T {
-	value := table.Get(uint64(id))
-	if value == nil {
-		refuse(fault.New(vma.ErrStale, "the %s has ended, or is no %s of this context", kind, kind))
-	}
-	return *value
-}
-
 //export vkdepot_create_context
 func vkdepot_create_context(device *C.const_device, config *C.const_config, out *C.vkdepot_context) C.vkdepot_result {
 	return barrier(func() error {
@@ -111,17 +62,29 @@ func vkdepot_create_context(device *C.const_device, config *C.const_config, out 
 		if C.vkd_bridge_scope() != C.BRIDGE_OUTSIDE {
 			return errInCallback
 		}
-		dev := deviceOf(input(device, "device"))
-		r, err := renderer.New(dev, configOf(inputOrDefault(config, "config")))
-		if err != nil {
+		dev, c := deviceOf(input(device, "device")), inputOrDefault(config, "config")
+		d := &depot{
+			queue: dev.Queue.Lock, padded: uintptr(device.struct_size) <= unsafe.Offsetof(device.transfer_queue),
+			sources: leases{current: map[texture.ID]*lease{}}, turn: newTurn(),
+		}
+		d.checkReserved("config", c.reserved)
+		if err := d.open(dev, configOf(c), c.allocator_only != 0); err != nil {
 			return err
 		}
-		d := &depot{Renderer: r, queue: dev.Queue.Lock, sources: leases{current: map[texture.ID]*lease{}}, glsl: C.CString(r.Textures().GLSL())}
 		d.alive, d.stopWaits = context.WithCancel(context.Background())
 		d.id.id = C.uint64_t(depots.add(d))
 		*out = d.id
 		return nil
 	})
+}
+
+func (d *depot) open(device *renderer.Device, config renderer.Config, allocatorOnly bool) (err error) {
+	if allocatorOnly {
+		d.allocator, err = vma.New(device.Vulkan, config.Memory)
+	} else if d.Renderer, err = renderer.New(device, config); err == nil {
+		d.allocator, d.glsl = d.Allocator(), C.CString(d.Textures().GLSL())
+	}
+	return err
 }
 
 //export vkdepot_destroy_context
@@ -137,24 +100,31 @@ func vkdepot_destroy_context(h C.vkdepot_context) C.vkdepot_result {
 		d.stopWaits()
 		d.life.Lock()
 		defer d.life.Unlock()
-		if d.closed {
+		if d.freed {
 			return errClosed
 		}
-		d.closed = true
-		// The handle goes last, for the release callbacks that Close runs.
+		d.closed, d.freed = true, true
+		// The handle goes last, for the release callbacks that closing runs.
 		defer func() {
-			if d.closed {
+			if d.freed {
 				depots.remove(uint64(h.id))
 				C.free(unsafe.Pointer(d.glsl))
 			}
 		}()
-		ctx, cancel := context.WithTimeout(context.Background(), d.Loop().Config().WaitLimit)
-		defer cancel()
-		err := d.sources.close(ctx)
-		if err == nil {
-			err = d.Close()
-		}
-		d.closed = !errors.Is(err, context.DeadlineExceeded) // the host may try again
+		err := d.close()
+		d.freed = !errors.Is(err, context.DeadlineExceeded) // the host may try again
 		return err
 	})
+}
+
+func (d *depot) close() error {
+	if d.Renderer == nil {
+		return d.allocator.Close()
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), d.Loop().Config().WaitLimit)
+	defer cancel()
+	if err := d.sources.close(ctx); err != nil {
+		return err
+	}
+	return d.Close()
 }

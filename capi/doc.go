@@ -4,7 +4,8 @@
 // Each exported function has the name and the types of its declaration in
 // vkdepot.h, so the C compiler checks the two against each other. It runs inside
 // [barrier], which turns errors and panics into a result and a message, and
-// mostly inside [exclusive] or [concurrent], which find and lock the context.
+// mostly inside [onMemory], [concurrent], [exclusive], [waiting] or [inRecording],
+// which find the context and lock as little of it as they can.
 //
 // C holds handles and mapped Vulkan memory, never a Go pointer. Go holds the
 // host's user_data only as an integer, since it need not be a valid address.

@@ -41,6 +41,9 @@ func declared(t *testing.T) (all []function) {
 	return all
 }
 
+// takeAnything has the functions whose pointers are optional and whose handles may be stale.
+var takeAnything = map[string]bool{"vkdepot_collect": true, "vkdepot_unpin_buffer": true, "vkdepot_unpin_image": true}
+
 // sweep writes C tests that call every function of a context with null pointers
 // and bad handles: on a live frame and transfer, and on a destroyed context.
 func sweep(t *testing.T) string {
@@ -49,7 +52,7 @@ func sweep(t *testing.T) string {
 	for _, m := range handleType.FindAllStringSubmatch(read(t, "vkdepot.h"), -1) {
 		bad[m[1]] = fmt.Sprintf("(%s){1}", m[1])
 	}
-	var refused, closed strings.Builder
+	var refused, outside, closed strings.Builder
 	for _, f := range declared(t) {
 		if f.params[0] != "vkdepot_context" {
 			continue
@@ -70,7 +73,9 @@ func sweep(t *testing.T) string {
 		}
 		call := fmt.Sprintf("%s(%s)", f.name, strings.Join(args, ", "))
 		fmt.Fprintf(&closed, "GIVES(CLOSED, %s); SAYS(\"%s: \");\n", call, f.name)
-		if isBad && f.name != "vkdepot_collect" { // whose only pointer is optional
+		if strings.HasPrefix(f.name, "vkdepot_transition") { // which opens a scope of its own
+			fmt.Fprintf(&outside, "CHECK(is_refusal(%s));\n", call)
+		} else if isBad && !takeAnything[f.name] {
 			fmt.Fprintf(&refused, "CHECK(is_refusal(%s));\n", call)
 		}
 	}
@@ -84,14 +89,14 @@ static vkdepot_result misuse(void* unused, vkdepot_context context, vkdepot_tran
 TEST(every_function_refuses_bad_arguments) {
 frame = begin().frame;
 OK(vkdepot_record_transfers(context, frame, misuse, NULL));
-}
+%s}
 TEST(every_function_refuses_a_destroyed_context) {
 vkdepot_transfer transfer = {0};
 frame = begin().frame;
 OK(vkdepot_destroy_context(context));
 %scontext.id = 0;
 }
-`, &refused, &closed)
+`, &refused, &outside, &closed)
 }
 
 func TestHeaderCompilesAlone(t *testing.T) {

@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -18,6 +19,13 @@ func vkdepot_get_image_use(h C.vkdepot_context, image C.vkdepot_image, use *C.vk
 		optional(use, C.vkdepot_use(ready))
 		optional(layout, C.VkImageLayout(ready.Layout()))
 		return nil
+	})
+}
+
+//export vkdepot_transition
+func vkdepot_transition(h C.vkdepot_context, id C.vkdepot_frame, image C.vkdepot_image, use C.vkdepot_use) C.vkdepot_result {
+	return inFrame(h, id, func(_ *depot, f renderer.Frame) error {
+		return f.Transfer(func(t frame.Transfer) error { return t.Transition(vma.Image(image.id), frame.Use(use)) })
 	})
 }
 

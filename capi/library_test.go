@@ -33,8 +33,8 @@ func write(t *testing.T, path, text string) {
 
 func compiler(name string, args ...string) *exec.Cmd {
 	name = cmp.Or(os.Getenv(map[string]string{"cc": "CC", "c++": "CXX"}[name]), name)
-	strict := []string{"-Wall", "-Wextra", "-Werror", "-pedantic", "-I."}
-	return exec.Command(name, slices.Concat(strict, strings.Fields(os.Getenv("CGO_CPPFLAGS")), args)...)
+	strict := []string{"-Wall", "-Wextra", "-Werror", "-pedantic"}
+	return exec.Command(name, slices.Concat(strict, strings.Fields(os.Getenv("CGO_CPPFLAGS")), args, []string{"-I."})...)
 }
 
 func testSources(t *testing.T) []string {
@@ -92,18 +92,22 @@ func TestLibrary(t *testing.T) {
 	if err := lavapipe.Select(); err != nil {
 		t.Fatal(err)
 	}
-	dir := t.TempDir()
-	program := filepath.Join(dir, "tests")
+	dir, library := t.TempDir(), buildLibrary(t)
 	write(t, dir+"/rig.h", read(t, "testdata/rig.h"))
 	write(t, dir+"/sweep.c", sweep(t))
-	sources := append(testSources(t), dir+"/sweep.c")
-	run(t, compiler("cc", slices.Concat(sources, buildLibrary(t), []string{"-std=c99", "-O1", "-g", "-pthread", "-lvulkan", "-o", program})...))
+	runTests(t, library, append(testSources(t), "testdata/unix/limit.c", dir+"/sweep.c")...)
+	runTests(t, library, "-I"+released, "testdata/rig.c", "testdata/steps.c", released+"/padding.c")
+}
+
+func runTests(t *testing.T, library []string, sources ...string) {
+	program := filepath.Join(t.TempDir(), "tests")
+	run(t, compiler("cc", slices.Concat(sources, library, []string{"-std=c99", "-O1", "-g", "-pthread", "-lvulkan", "-o", program})...))
 
 	for name := range strings.FieldsSeq(run(t, exec.Command(program))) {
 		t.Run(name, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // a deadlock fails its own test
 			defer cancel()
-			cmd := exec.CommandContext(ctx, program, name)
+			cmd := exec.CommandContext(ctx, "sh", "-c", `ulimit -Sn 200 && exec "$@"`, "sh", program, name)
 			// Collecting all the time finds a Go pointer that C kept, or a host's value taken for one.
 			cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "GOGC=1", "GORACE=halt_on_error=1")
 			if out := run(t, cmd); out != "" {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/texture"
-	"github.com/vkdepot/vkdepot/vma"
 )
 
 // lockedSource is pixels in the host's cache, locked for as long as a load reads them.
@@ -16,7 +15,7 @@ type lockedSource struct {
 	lock     C.vkdepot_lock_callback
 	unlock   C.vkdepot_callback
 	userData C.uintptr_t
-	device   *vma.Allocator
+	depot    *depot
 }
 
 func (s lockedSource) Open() (texture.Reader, error) {
@@ -32,7 +31,7 @@ func (s lockedSource) Open() (texture.Reader, error) {
 		if kind := contents.kind; kind != C.VKDEPOT_SOURCE_BYTES && kind != C.VKDEPOT_SOURCE_BITMAP && kind != C.VKDEPOT_SOURCE_RAW {
 			return fault.Invalid("the lock callback gave a source of kind %d, which is not BYTES, BITMAP or RAW", kind)
 		}
-		source, _ := sourceOf(contents, s.device, 1)
+		source, _ := s.depot.sourceOf(contents, 1)
 		reader, err = source.Open()
 		return err
 	})

@@ -8,7 +8,6 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
-	"github.com/vkdepot/vkdepot/renderer"
 	"github.com/vkdepot/vkdepot/texture"
 	"github.com/vkdepot/vkdepot/vma"
 )
@@ -27,6 +26,16 @@ func vkdepot_get_glsl(h C.vkdepot_context, out **C.const_char) C.vkdepot_result 
 		store(need(out, "text"), d.glsl)
 		return nil
 	})
+}
+
+// tracksLayouts holds once a lookup has to ask the loop for a texture's layout.
+func tracksLayouts(d *depot) bool { return d.lendsImages.Load() }
+
+func (r recorder) draw() texture.Draw {
+	if r.hasTurn {
+		return r.Frame.Textures()
+	}
+	return r.Frame.Textures().Concurrent()
 }
 
 // sizes is what a batch of lookups needs of each texture.
@@ -52,8 +61,8 @@ func vkdepot_get_bindless_indices_at(h C.vkdepot_context, id C.vkdepot_frame, n 
 }
 
 func getSlots(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, textures *C.const_texture, sides, slots *C.uint32_t) C.vkdepot_result {
-	return inFrame(h, id, func(_ *depot, f renderer.Frame) (first error) {
-		draw, at, out := f.Textures(), sizesOf(sides, n), array(slots, n, "slots")
+	return inRecording(h, id, tracksLayouts, func(r recorder) (first error) {
+		draw, at, out := r.draw(), sizesOf(sides, n), array(slots, n, "slots")
 		for i, tex := range array(textures, n, "textures") {
 			var slot uint32
 			if at.has(i) {
@@ -93,8 +102,8 @@ func vkdepot_get_descriptors_at(h C.vkdepot_context, id C.vkdepot_frame, n C.uin
 }
 
 func getDescriptors(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, textures *C.const_texture, sides *C.uint32_t, kind C.vkdepot_image_type, sampling *C.const_sampler_desc, descriptors *C.VkDescriptorImageInfo, fallbacks *C.VkBool32, zeroFailures bool) C.vkdepot_result {
-	return inFrame(h, id, func(_ *depot, f renderer.Frame) (first error) {
-		draw, sampler := f.Textures(), samplerDescOf(inputOrDefault(sampling, "sampling"))
+	return inRecording(h, id, tracksLayouts, func(r recorder) (first error) {
+		draw, sampler := r.draw(), samplerDescOf(inputOrDefault(sampling, "sampling"))
 		at, out := sizesOf(sides, n), array(descriptors, n, "descriptors")
 		for i, tex := range array(textures, n, "textures") {
 			var found texture.Descriptor

@@ -13,6 +13,7 @@ func vkdepot_create_movie(h C.vkdepot_context, desc *C.const_movie_desc, out *C.
 	return exclusive(h, func(d *depot) error {
 		need(out, "movie")
 		desc := input(desc, "desc")
+		d.checkReserved("desc", desc.reserved)
 		movie, err := d.Textures().CreateMovie(texture.MovieDesc{
 			Name: text(desc.name, "name"), Width: int(desc.width), Height: int(desc.height),
 			Matrix: enum[texture.Matrix](desc.matrix), FullRange: desc.full_range != 0, Planes: desc.planes != 0,

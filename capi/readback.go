@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"context"
 	"unsafe"
 
 	"github.com/vkdepot/vkdepot/frame"
@@ -40,11 +41,13 @@ func vkdepot_transfer_read_image(h C.vkdepot_context, id C.vkdepot_transfer, src
 
 //export vkdepot_wait_readback
 func vkdepot_wait_readback(h C.vkdepot_context, readback C.vkdepot_readback, timeout C.uint64_t, data unsafe.Pointer, size *C.size_t) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
+	return waiting(h, timeout, func(w waiter) error {
 		need(size, "size")
-		ctx, cancel := d.within(timeout)
-		defer cancel()
-		result, err := live(&d.readbacks, readback.id, "read-back").Wait(ctx)
+		var result []byte
+		err := w.retry(func(now context.Context) (err error) {
+			result, err = live(&w.readbacks, readback.id, "read-back").Wait(now)
+			return err
+		})
 		if err != nil {
 			return err
 		}

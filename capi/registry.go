@@ -6,7 +6,7 @@ import (
 	"github.com/vkdepot/vkdepot/internal/handle"
 )
 
-// registry gives handles to values that belong to no context. It is safe for
+// registry gives handles to values. It is safe for
 // concurrent use.
 type registry[T any] struct {
 	mu    sync.RWMutex // guards table
@@ -31,13 +31,15 @@ func (r *registry[T]) find(id uint64) *T {
 	return nil
 }
 
-// remove reports whether the handle was live.
-func (r *registry[T]) remove(id uint64) bool {
+// remove ends a handle and returns its value, or nil if it was not live.
+func (r *registry[T]) remove(id uint64) *T {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	live := r.table.Get(id) != nil
-	if live {
-		r.table.Remove(id)
+	slot := r.table.Get(id)
+	if slot == nil {
+		return nil
 	}
-	return live
+	value := *slot
+	r.table.Remove(id)
+	return value
 }

@@ -25,9 +25,12 @@ func ringOf(f renderer.Frame, kind C.vkdepot_ring) *frame.Ring {
 
 //export vkdepot_take_chunk
 func vkdepot_take_chunk(h C.vkdepot_context, id C.vkdepot_frame, kind C.vkdepot_ring, size C.VkDeviceSize, out *C.vkdepot_chunk) C.vkdepot_result {
-	return inFrame(h, id, func(_ *depot, f renderer.Frame) error {
+	transfersUseIt := func(*depot) bool { return kind == C.VKDEPOT_RING_STAGING }
+	return inRecording(h, id, transfersUseIt, func(r recorder) error {
 		need(out, "chunk")
-		ring := ringOf(f, kind)
+		r.recording.rings.Lock()
+		defer r.recording.rings.Unlock()
+		ring := ringOf(r.Frame, kind)
 		switch {
 		case ring == nil:
 			return fault.Invalid("there is no ring %d", kind)

@@ -20,18 +20,18 @@ func samplerDescOf(d *C.vkdepot_sampler_desc) vma.SamplerDesc {
 
 //export vkdepot_create_sampler
 func vkdepot_create_sampler(h C.vkdepot_context, desc *C.const_sampler_desc, out *C.vkdepot_sampler) C.vkdepot_result {
-	return concurrent(h, func(d *depot) error {
+	return onMemory(h, func(d *depot) error {
 		need(out, "sampler")
-		sampler, err := d.Allocator().CreateSampler(samplerDescOf(input(desc, "desc")))
+		sampler, err := d.allocator.CreateSampler(samplerDescOf(input(desc, "desc")))
 		return give(out, sampler, err)
 	})
 }
 
 //export vkdepot_get_sampler
 func vkdepot_get_sampler(h C.vkdepot_context, sampler C.vkdepot_sampler, out *C.VkSampler) C.vkdepot_result {
-	return concurrent(h, func(d *depot) error {
+	return onMemory(h, func(d *depot) error {
 		need(out, "object")
-		object, err := d.Allocator().Sampler(vma.Sampler(sampler.id))
+		object, err := d.allocator.Sampler(vma.Sampler(sampler.id))
 		if err == nil {
 			*out = toC[C.VkSampler](object)
 		}

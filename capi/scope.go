@@ -4,6 +4,10 @@ package main
 import "C"
 
 import (
+	"cmp"
+	"context"
+	"errors"
+
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/renderer"
 )
@@ -38,9 +42,39 @@ func go_vkdepot_record_transfers(h C.vkdepot_context, id C.vkdepot_frame, record
 
 //export go_vkdepot_immediate
 func go_vkdepot_immediate(h C.vkdepot_context, timeout C.uint64_t, record C.vkdepot_transfer_callback, userData C.uintptr_t) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
-		ctx, cancel := d.within(timeout)
-		defer cancel()
-		return d.Loop().Immediate(ctx, d.scope(record, userData))
+	return waiting(h, timeout, func(w waiter) error {
+		loop, body := w.Loop(), w.scope(record, userData)
+		var ran bool
+		var outcome error
+		var serial frame.Serial
+		err := w.retry(func(now context.Context) error {
+			before := loop.Submitted()
+			err := loop.Immediate(now, func(t frame.Transfer) error { ran = true; return body(t) })
+			if !ran {
+				return err
+			}
+			// What the callback returns can be a timeout too, and is not to be tried again.
+			if outcome = err; loop.Submitted() > before && errors.Is(err, context.DeadlineExceeded) {
+				serial = loop.Submitted()
+			}
+			return nil
+		})
+		if serial == 0 {
+			return cmp.Or(err, outcome)
+		}
+		if err := loop.Wait(w.ctx, serial); err != nil {
+			return err
+		}
+		_ = w.step(w.tidy) // the transfers have run, and later frames tidy up too
+		return nil
 	})
+}
+
+// tidy does what an immediate scope does after its wait. Staging memory goes back to
+// the driver only as a scope ends, so it opens one that submits nothing.
+func (d *depot) tidy() error {
+	if d.Loop().Recording() {
+		return d.Loop().Collect()
+	}
+	return d.Loop().Immediate(expired, func(frame.Transfer) error { return frame.ErrAbandoned })
 }

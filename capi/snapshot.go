@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"bytes"
 	"errors"
 	"os"
 
@@ -18,9 +19,44 @@ var errNoSnapshot = fault.New(vma.ErrStale, "the snapshot is released, or is no 
 
 //export vkdepot_take_snapshot
 func vkdepot_take_snapshot(h C.vkdepot_context, out *C.vkdepot_snapshot) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
+	return survey(h, func(d *depot) error {
 		need(out, "snapshot")
-		snapshot, err := d.Snapshot()
+		snapshot, err := d.snapshot()
+		if err == nil {
+			out.id = C.uint64_t(snapshots.add(snapshot))
+		}
+		return err
+	})
+}
+
+func (d *depot) snapshot() (*report.Snapshot, error) {
+	if d.Renderer != nil {
+		return d.Snapshot()
+	}
+	dump, err := d.allocator.DumpJSON()
+	if err != nil {
+		return nil, err
+	}
+	return report.ParseDump(bytes.NewReader(dump))
+}
+
+//export vkdepot_dump_json
+func vkdepot_dump_json(h C.vkdepot_context, out **C.char) C.vkdepot_result {
+	return onMemory(h, func(d *depot) error {
+		need(out, "json")
+		dump, err := d.allocator.DumpJSON()
+		if err == nil {
+			store(out, C.CString(string(dump)))
+		}
+		return err
+	})
+}
+
+//export vkdepot_parse_snapshot
+func vkdepot_parse_snapshot(json C.const_data, size C.size_t, out *C.vkdepot_snapshot) C.vkdepot_result {
+	return barrier(func() error {
+		need(out, "snapshot")
+		snapshot, err := report.ParseDump(bytes.NewReader(bytesAt(json, size, "json")))
 		if err == nil {
 			out.id = C.uint64_t(snapshots.add(snapshot))
 		}
@@ -46,7 +82,7 @@ func vkdepot_write_html(h C.vkdepot_snapshot, path *C.const_char) C.vkdepot_resu
 //export vkdepot_release_snapshot
 func vkdepot_release_snapshot(h C.vkdepot_snapshot) C.vkdepot_result {
 	return barrier(func() error {
-		if !snapshots.remove(uint64(h.id)) {
+		if snapshots.remove(uint64(h.id)) == nil {
 			return errNoSnapshot
 		}
 		return nil

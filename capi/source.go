@@ -19,7 +19,7 @@ const deepestSource = 4
 
 // leaseOf converts a texture's source, and returns it as the manager takes it too.
 func (d *depot) leaseOf(s *C.vkdepot_source) (*lease, texture.Source) {
-	l := newLease(sourceOf(s, d.Allocator(), 0))
+	l := newLease(d.sourceOf(s, 0))
 	if done, userData := s.done, address(&s.user_data); done != nil {
 		l.done = func() { C.vkd_bridge_call(done, userData, C.BRIDGE_SEALED) }
 	} else {
@@ -42,7 +42,8 @@ func borrows(s *C.vkdepot_source) bool {
 
 // sourceOf converts a source, and reports whether it is slow. A lease hides its
 // readers from the manager, so files are told the device here.
-func sourceOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (source texture.Source, slow bool) {
+func (d *depot) sourceOf(s *C.vkdepot_source, depth int) (source texture.Source, slow bool) {
+	d.checkReserved("source", s.reserved)
 	if depth > 0 && s.done != nil {
 		refuse(fault.Invalid("done is for a texture's whole source, and not for a part or for locked contents"))
 	}
@@ -52,9 +53,9 @@ func sourceOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (source tex
 		if path == "" {
 			refuse(fault.Invalid("path is empty"))
 		}
-		source, slow = texture.File(path).With(fileOptionsOf(s)).For(device), true
+		source, slow = texture.File(path).With(fileOptionsOf(s)).For(d.allocator), true
 	case C.VKDEPOT_SOURCE_BYTES:
-		source, slow = texture.Bytes(bytesAt(s.data, s.size, "data")).With(fileOptionsOf(s)).For(device), true
+		source, slow = texture.Bytes(bytesAt(s.data, s.size, "data")).With(fileOptionsOf(s)).For(d.allocator), true
 	case C.VKDEPOT_SOURCE_BITMAP:
 		source = bitmapOf(s)
 	case C.VKDEPOT_SOURCE_RAW:
@@ -63,9 +64,9 @@ func sourceOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (source tex
 			Width: int(s.width), Height: int(s.height), Depth: int(s.depth), Levels: int(s.levels), Layers: int(s.layers),
 		}, bytesAt(s.data, s.size, "data"))
 	case C.VKDEPOT_SOURCE_LOCKED:
-		source = lockedSource{need(s.lock, "lock"), s.unlock, address(&s.user_data), device}
+		source = lockedSource{need(s.lock, "lock"), s.unlock, address(&s.user_data), d}
 	case C.VKDEPOT_SOURCE_ARRAY, C.VKDEPOT_SOURCE_CUBE, C.VKDEPOT_SOURCE_MIPS:
-		source, slow = compositeOf(s, device, depth)
+		source, slow = d.compositeOf(s, depth)
 	default:
 		refuse(fault.Invalid("there is no source of kind %d", s.kind))
 	}
@@ -75,13 +76,13 @@ func sourceOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (source tex
 	return source, slow || s.slow != 0
 }
 
-func compositeOf(s *C.vkdepot_source, device *vma.Allocator, depth int) (_ texture.Source, slow bool) {
+func (d *depot) compositeOf(s *C.vkdepot_source, depth int) (_ texture.Source, slow bool) {
 	if depth == deepestSource {
 		refuse(fault.Invalid("parts nest more than %d deep", deepestSource))
 	}
 	var parts []texture.Source
 	for _, p := range inputs(s.parts, s.part_count, "parts") {
-		part, isSlow := sourceOf(p, device, depth+1)
+		part, isSlow := d.sourceOf(p, depth+1)
 		parts, slow = append(parts, part), slow || isSlow
 	}
 	switch {

@@ -4,35 +4,75 @@ package main
 import "C"
 
 import (
+	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/renderer"
+	"github.com/vkdepot/vkdepot/vma"
 )
+
+func ofHeap[T any](all []T, heap C.uint32_t) T {
+	if int(heap) >= len(all) {
+		refuse(fault.Invalid("the device has %d heaps, so none at index %d", len(all), heap))
+	}
+	return all[heap]
+}
+
+func budgetOf(b vma.Budget) C.vkdepot_budget {
+	type n = C.VkDeviceSize
+	return C.vkdepot_budget{
+		struct_size: C.sizeof_vkdepot_budget, usage: n(b.Usage), budget: n(b.Budget),
+		block_bytes: n(b.BlockBytes), allocation_bytes: n(b.AllocationBytes), spilled_bytes: n(b.SpilledBytes),
+	}
+}
 
 //export vkdepot_get_budget
 func vkdepot_get_budget(h C.vkdepot_context, heap C.uint32_t, budget *C.vkdepot_budget) C.vkdepot_result {
-	return concurrent(h, func(d *depot) error {
-		out, budgets := outputTo(budget, "budget"), d.Allocator().AppendBudgets(nil)
-		if int(heap) >= len(budgets) {
-			return fault.Invalid("the device has %d heaps, so none at index %d", len(budgets), heap)
-		}
-		b := budgets[heap]
-		out.set(C.vkdepot_budget{
-			usage: C.VkDeviceSize(b.Usage), budget: C.VkDeviceSize(b.Budget),
-			block_bytes: C.VkDeviceSize(b.BlockBytes), allocation_bytes: C.VkDeviceSize(b.AllocationBytes),
-		})
+	return onMemory(h, func(d *depot) error {
+		outputTo(budget, "budget").set(budgetOf(ofHeap(d.allocator.AppendBudgets(nil), heap)))
 		return nil
+	})
+}
+
+func memoryStatsOf(s vma.MemoryStats) C.vkdepot_memory_stats {
+	type n = C.uint64_t
+	return C.vkdepot_memory_stats{
+		blocks: n(s.Blocks), block_bytes: n(s.BlockBytes), allocations: n(s.Allocations), allocation_bytes: n(s.AllocationBytes),
+		free_ranges: n(s.FreeRanges), largest_free_range: n(s.LargestFreeRange),
+	}
+}
+
+//export vkdepot_get_heap_stats
+func vkdepot_get_heap_stats(h C.vkdepot_context, heap C.uint32_t, stats *C.vkdepot_memory_stats) C.vkdepot_result {
+	return onMemory(h, func(d *depot) error {
+		outputTo(stats, "stats").set(memoryStatsOf(ofHeap(d.allocator.Stats().Heaps, heap)))
+		return nil
+	})
+}
+
+// survey runs a call that reads all of a context of either kind, its rings included.
+func survey(h C.vkdepot_context, call func(*depot) error) C.vkdepot_result {
+	return enter(h, mayLock, func(c caller) error {
+		return c.inTurn(func(d *depot) error {
+			d.recording.rings.Lock()
+			defer d.recording.rings.Unlock()
+			return call(d)
+		})
 	})
 }
 
 //export vkdepot_get_stats
 func vkdepot_get_stats(h C.vkdepot_context, stats *C.vkdepot_stats) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
-		outputTo(stats, "stats").set(statsOf(d.Stats()))
+	return survey(h, func(d *depot) error {
+		if out := outputTo(stats, "stats"); d.Renderer == nil {
+			out.set(statsOf(renderer.Stats{Memory: d.allocator.Stats()}, 0))
+		} else {
+			out.set(statsOf(d.Stats(), d.Loop().RetireSerial()))
+		}
 		return nil
 	})
 }
 
-func statsOf(s renderer.Stats) C.vkdepot_stats {
+func statsOf(s renderer.Stats, retire frame.Serial) C.vkdepot_stats {
 	type n = C.uint64_t
 	m, f, t := &s.Memory, &s.Frames, &s.Textures
 	return C.vkdepot_stats{
@@ -51,5 +91,8 @@ func statsOf(s renderer.Stats) C.vkdepot_stats {
 		slots: n(t.Slots), free_slots: n(t.FreeSlots),
 		texture_bytes: n(t.Bytes), peak_texture_bytes: n(t.PeakBytes), texture_budget: n(t.Budget),
 		uploads: n(t.Uploads), evictions: n(t.Evictions), fallback_draws: n(t.FallbackDraws), dropped_pictures: n(t.DroppedPictures),
+
+		spilled_bytes: n(m.SpilledBytes), retire_serial: n(retire),
+		open_uploads: n(f.Uploader.Uploads), staged_bytes: n(f.Uploader.StagedBytes), staging_bytes: n(f.Uploader.StagingBytes),
 	}
 }

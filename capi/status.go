@@ -4,15 +4,8 @@ package main
 import "C"
 
 import (
-	"strings"
-
 	"github.com/vkdepot/vkdepot/texture"
 )
-
-// fill puts text into a char array of the host's, cut to fit.
-func fill(field []byte, text string) {
-	copy(field, strings.ToValidUTF8(text[:min(len(text), len(field)-1)], "")) // the cut may split a character
-}
 
 //export vkdepot_get_texture_status
 func vkdepot_get_texture_status(h C.vkdepot_context, tex C.vkdepot_texture, status *C.vkdepot_texture_status) C.vkdepot_result {

@@ -11,6 +11,7 @@ import (
 func vkdepot_set_texture_options(h C.vkdepot_context, tex C.vkdepot_texture, options *C.const_texture_options) C.vkdepot_result {
 	return exclusive(h, func(d *depot) error {
 		o := input(options, "options")
+		d.checkReserved("options", o.reserved)
 		return d.Textures().SetOptions(texture.ID(tex.id), texture.Options{
 			Fallback: uint32(o.fallback), Priority: int(o.priority), NoStreaming: o.no_streaming != 0,
 		})

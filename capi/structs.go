@@ -48,6 +48,7 @@ func inputs[T any](p *T, count C.uint32_t, name string) (all []*T) {
 		return nil
 	}
 	stride := len(hostBytes(p, name))
+	all = make([]*T, 0, min(count, 1024))
 	for i := range int(count) {
 		all = append(all, widen[T](unsafe.Slice((*byte)(unsafe.Add(unsafe.Pointer(p), i*stride)), stride), name))
 	}
@@ -65,10 +66,22 @@ func widen[T any](host []byte, name string) *T {
 	}
 	for _, b := range host[size:] {
 		if b != 0 {
-			refuse(fault.Unsupported("%s sets a field that is newer than this library", name))
+			refuse(errNewerField(name))
 		}
 	}
 	return (*T)(unsafe.Pointer(unsafe.SliceData(host)))
+}
+
+// checkReserved refuses a struct whose reserved fields, joined, are not zero. In the
+// first header those were padding, which holds anything.
+func (d *depot) checkReserved(name string, reserved C.uint32_t) {
+	if reserved != 0 && !d.padded {
+		refuse(errNewerField(name))
+	}
+}
+
+func errNewerField(name string) error {
+	return fault.Unsupported("%s sets a field that is reserved, or newer than this library", name)
 }
 
 // output is a struct of the host's that a call will fill.

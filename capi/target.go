@@ -15,6 +15,7 @@ func vkdepot_create_target(h C.vkdepot_context, desc *C.const_target_desc, out *
 	return exclusive(h, func(d *depot) error {
 		need(out, "target")
 		desc := input(desc, "desc")
+		d.checkReserved("desc", desc.reserved)
 		target, err := d.Textures().CreateTarget(texture.TargetDesc{
 			Name: text(desc.name, "name"), Format: vk.Format(desc.format), Width: int(desc.width), Height: int(desc.height),
 			Levels: count(desc.levels), Cube: desc.cube != 0,

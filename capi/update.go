@@ -4,6 +4,8 @@ package main
 import "C"
 
 import (
+	"fmt"
+
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/texture"
@@ -11,12 +13,21 @@ import (
 
 //export vkdepot_update_texture
 func vkdepot_update_texture(h C.vkdepot_context, tex C.vkdepot_texture, x, y C.uint32_t, bitmap *C.const_source) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
-		s := input(bitmap, "bitmap")
+	return enter(h, needsFrames|mayLock, func(c caller) error {
+		s, id := input(bitmap, "bitmap"), texture.ID(tex.id)
+		c.checkReserved("bitmap", s.reserved)
 		if s.kind != C.VKDEPOT_SOURCE_BITMAP {
 			return fault.Invalid("an update needs a source of kind BITMAP, not %d", s.kind)
 		}
-		return d.Textures().Update(texture.ID(tex.id), int(x), int(y), *bitmapOf(s))
+		// The manager opens a source that is not loaded, and must not wait for it with the turn.
+		if source := c.sources.find(id); source != nil && source.slow {
+			stop, err := source.recall()
+			defer stop()
+			if status, _ := c.Textures().Status(id); err != nil && status.State != texture.Resident {
+				return fmt.Errorf("update %q: %w", status.Name, err)
+			}
+		}
+		return c.inTurn(func(d *depot) error { return d.Textures().Update(id, int(x), int(y), *bitmapOf(s)) })
 	})
 }
 

@@ -29,11 +29,29 @@ func vkdepot_transfer_upload_buffer(h C.vkdepot_context, id C.vkdepot_transfer, 
 //export vkdepot_transfer_copy_buffer
 func vkdepot_transfer_copy_buffer(h C.vkdepot_context, id C.vkdepot_transfer, dst C.vkdepot_buffer, dstOffset C.VkDeviceSize, src C.vkdepot_buffer, srcOffset, size C.VkDeviceSize, use C.vkdepot_use) C.vkdepot_result {
 	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
-		return t.CopyBuffer(frame.BufferCopy{
-			Dst: vma.Buffer(dst.id), DstOffset: uint64(dstOffset), Src: vma.Buffer(src.id), SrcOffset: uint64(srcOffset),
-			Size: uint64(size), Use: frame.Use(use),
-		})
+		return t.CopyBuffer(bufferCopyOf(dst, dstOffset, src, srcOffset, size, use))
 	})
+}
+
+//export vkdepot_queue_copy
+func vkdepot_queue_copy(h C.vkdepot_context, dst C.vkdepot_buffer, dstOffset C.VkDeviceSize, src C.vkdepot_buffer, srcOffset, size C.VkDeviceSize, use C.vkdepot_use) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		return d.Loop().QueueCopy(bufferCopyOf(dst, dstOffset, src, srcOffset, size, use))
+	})
+}
+
+func bufferCopyOf(dst C.vkdepot_buffer, dstOffset C.VkDeviceSize, src C.vkdepot_buffer, srcOffset, size C.VkDeviceSize, use C.vkdepot_use) frame.BufferCopy {
+	return frame.BufferCopy{
+		Dst: vma.Buffer(dst.id), DstOffset: uint64(dstOffset), Src: vma.Buffer(src.id), SrcOffset: uint64(srcOffset),
+		Size: uint64(size), Use: frame.Use(use),
+	}
+}
+
+func regionsOf(regions *C.vkdepot_region, n C.uint32_t) (all []frame.Region) {
+	for _, r := range inputs(regions, n, "regions") {
+		all = append(all, regionOf(r))
+	}
+	return all
 }
 
 func regionOf(r *C.vkdepot_region) frame.Region {
@@ -54,11 +72,27 @@ func vkdepot_transfer_upload_image(h C.vkdepot_context, id C.vkdepot_transfer, d
 //export vkdepot_transfer_upload_regions
 func vkdepot_transfer_upload_regions(h C.vkdepot_context, id C.vkdepot_transfer, dst C.vkdepot_image, data C.const_data, size C.size_t, regionCount C.uint32_t, regions *C.const_region, next C.vkdepot_use) C.vkdepot_result {
 	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
-		var all []frame.Region
-		for _, r := range inputs(regions, regionCount, "regions") {
-			all = append(all, regionOf(r))
+		return t.UploadRegions(vma.Image(dst.id), bytesAt(data, size, "data"), regionsOf(regions, regionCount), frame.Use(next))
+	})
+}
+
+//export vkdepot_transfer_stage
+func vkdepot_transfer_stage(h C.vkdepot_context, id C.vkdepot_transfer, size, alignment C.VkDeviceSize, out *C.vkdepot_slice) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		need(out, "slice")
+		s, err := t.Stage(uint64(size), uint64(alignment))
+		if err == nil {
+			store(out, C.vkdepot_slice{data: unsafe.Pointer(unsafe.SliceData(s.Bytes)), buffer: toC[C.VkBuffer](s.Buffer), offset: C.VkDeviceSize(s.Offset)})
 		}
-		return t.UploadRegions(vma.Image(dst.id), bytesAt(data, size, "data"), all, frame.Use(next))
+		return err
+	})
+}
+
+//export vkdepot_transfer_copy_to_image
+func vkdepot_transfer_copy_to_image(h C.vkdepot_context, id C.vkdepot_transfer, dst C.vkdepot_image, src *C.const_slice, size C.size_t, regionCount C.uint32_t, regions *C.const_region, next C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		from := frame.Slice{Bytes: bytesAt(need(src, "src").data, size, "data"), Buffer: toGo[vk.Buffer](src.buffer), Offset: uint64(src.offset)}
+		return t.CopyToImage(vma.Image(dst.id), from, regionsOf(regions, regionCount), frame.Use(next))
 	})
 }
 

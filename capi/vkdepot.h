@@ -21,19 +21,27 @@
  * Structs. One that starts with struct_size can grow. Make it with VKDEPOT_INIT,
  * for output as for input. A zero field takes its default, and so do the fields
  * that an older, shorter struct lacks. In an array, the first element's
- * struct_size is the stride.
+ * struct_size is the stride. A field that this library does not know must be
+ * zero, and so must one called reserved, which stands where there would be
+ * padding. (A context that was created through the 0.1 header ignores those.)
  *
  * Pointers. None may be null, unless it is called optional or its count is zero.
  * None is kept after the call, apart from user_data and a vkdepot_source's data.
  *
- * Threads. Any thread may call any function. The calls on a context take turns,
- * waits included; those marked "concurrent" run beside the others. A command
+ * Threads. Any thread may call any function. Calls marked "concurrent" or "memory"
+ * run beside all others. The rest take turns, and give up the turn while they wait
+ * for the GPU or a slow source; only a flush of the backlog keeps it. A command
  * buffer is Vulkan's as ever: one thread at a time records into it.
  *
  * Callbacks. They run on the thread whose call caused them, except those of a
- * slow source. They must return, not throw or longjmp. Transfer and release
- * callbacks may call their own context. Any other call on a context from a
- * callback gives VKDEPOT_ERROR_ORDER. */
+ * slow source and of pressure. They must return, not throw or longjmp. Transfer
+ * and release callbacks may call their own context, and pressure callbacks may
+ * make its "memory" calls. Any other call on a context from a callback gives
+ * VKDEPOT_ERROR_ORDER.
+ *
+ * Vulkan objects that a call returns stay the context's: never destroy one. The
+ * call says until when it may be recorded. What has been recorded in a frame or a
+ * transfer stays valid until the GPU has run that. */
 #ifndef VKDEPOT_H
 #define VKDEPOT_H
 
@@ -56,7 +64,8 @@
 #define VKDEPOT_INIT(type) ((type){.struct_size = sizeof(type)})
 #endif
 
-/* Timeouts are in nanoseconds. Zero polls, and this one never ends. */
+/* Timeouts are in nanoseconds. Zero polls, and this one never ends. A timeout also
+ * bounds the wait for another thread's turn, though to no less than 20 ms. */
 #define VKDEPOT_FOREVER UINT64_MAX
 
 /* As a count of levels or layers: a full mip chain, or all that remain. */
@@ -65,6 +74,10 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* The version of the library that is running, as "MAJOR.MINOR.PATCH". It can be
+ * newer than this header's. */
+const char* vkdepot_version(void);
 
 /* ---- Results ------------------------------------------------------------- */
 
@@ -112,6 +125,15 @@ typedef struct vkdepot_managed_buffer { uint64_t id; } vkdepot_managed_buffer;
 typedef struct vkdepot_texture { uint64_t id; } vkdepot_texture;
 typedef struct vkdepot_movie { uint64_t id; } vkdepot_movie;
 typedef struct vkdepot_snapshot { uint64_t id; } vkdepot_snapshot;
+typedef struct vkdepot_allocation { uint64_t id; } vkdepot_allocation;
+typedef struct vkdepot_pool { uint64_t id; } vkdepot_pool;
+typedef struct vkdepot_page_pool { uint64_t id; } vkdepot_page_pool;
+typedef struct vkdepot_range { uint64_t id; } vkdepot_range;
+typedef struct vkdepot_virtual_block { uint64_t id; } vkdepot_virtual_block;
+typedef struct vkdepot_virtual_range { uint64_t id; } vkdepot_virtual_range;
+typedef struct vkdepot_listener { uint64_t id; } vkdepot_listener;
+typedef struct vkdepot_upload { uint64_t id; } vkdepot_upload;
+typedef struct vkdepot_staged { uint64_t id; } vkdepot_staged;
 
 /* ---- The context --------------------------------------------------------- */
 
@@ -145,7 +167,7 @@ typedef struct vkdepot_device {
   VkInstance instance;
   VkPhysicalDevice physical_device;
   VkDevice device;
-  uint32_t api_version; /* the instance's: 1.3 or later */
+  uint32_t api_version; /* the instance's: 1.3 or later, or 1.1 for allocator_only */
   vkdepot_features features;
   VkQueue queue; /* with graphics and compute */
   uint32_t queue_family;
@@ -153,6 +175,12 @@ typedef struct vkdepot_device {
    * uses it from other threads. Do not call vkdepot while holding that lock. */
   vkdepot_callback lock_queue, unlock_queue;
   void* user_data;
+
+  /* Optional: a second queue, on which uploads and texture loads run beside the
+   * frames. Any thread uses it, so give the pair of callbacks if the host does too. */
+  VkQueue transfer_queue;
+  uint32_t transfer_queue_family;
+  vkdepot_callback lock_transfer_queue, unlock_transfer_queue;
 } vkdepot_device;
 
 typedef enum vkdepot_log_level {
@@ -202,6 +230,14 @@ typedef struct vkdepot_config {
   /* Screen targets that have spilled to system memory stay there until the next
    * resize, so that nothing else changes their views. */
   VkBool32 fixed_screen;
+
+  VkDeviceSize upload_size; /* the staging memory of loader threads, while they use it; 32 MiB */
+
+  /* The context is an allocator and no more, as VMA is. It needs only Vulkan 1.1,
+   * and no feature or queue, and has no rings or threads. It takes the "memory"
+   * calls, statistics and snapshots; the rest give VKDEPOT_ERROR_UNSUPPORTED. */
+  VkBool32 allocator_only;
+  uint32_t reserved;
 } vkdepot_config;
 
 /* config is optional. A missing version or feature gives
@@ -211,21 +247,28 @@ vkdepot_result vkdepot_create_context(const vkdepot_device* device, const vkdepo
 
 /* Ends other threads' waits, lets their calls finish, abandons any open frame,
  * waits for the GPU and frees everything, also after a device loss. If the host
- * left buffers, images, views or samplers, they are freed too, the result is
- * VKDEPOT_ERROR_LEAK and the message names them. If the GPU is still at work after
- * the wait limit, the result is VKDEPOT_ERROR_TIMEOUT and its memory stays; the
- * context then serves only to be destroyed again. */
+ * left anything that it made with a "memory" call, that is freed too, the result is
+ * VKDEPOT_ERROR_LEAK and the message names it. Staging memory that a loader thread
+ * holds is unmapped, so stop those first. An allocator_only context does not wait:
+ * the GPU must have finished.
+ *
+ * If the GPU or a source's callback is still at work after the wait limit, the
+ * result is VKDEPOT_ERROR_TIMEOUT, and nothing that they use is freed. Keep the
+ * device and all sources, and call this again. Every other call on the context
+ * gives VKDEPOT_ERROR_CLOSED meanwhile. */
 vkdepot_result vkdepot_destroy_context(vkdepot_context context);
 
 /* ---- Buffers, images and samplers ------------------------------------------
  * Each needs a name, which appears in messages, reports and debuggers. Releasing
  * one ends its handle at once, and frees it when the GPU is done with the
  * context's own frames and scopes, including those that the host submits for it.
+ * It also waits for uploads to the resource.
  *
- * A release does not cover any other work of the host's, on this queue or on
- * another. Either release only once that work has completed, or have the frame
- * in which you release wait for that work's semaphore. Resources belong to one
- * queue family at a time, so the host transfers ownership to use one elsewhere. */
+ * A plain release does not cover any other work of the host's, on this queue or on
+ * another. For a resource that such work uses, name its timeline semaphore in
+ * vkdepot_release_buffer_after and its kin. Textures, managed buffers, ranges and
+ * screen targets have no such call: have the frame in which they end or change
+ * wait for that semaphore. */
 
 typedef enum vkdepot_memory {
   VKDEPOT_MEMORY_GPU_ONLY,   /* device-local; the only one that is not mapped */
@@ -234,6 +277,15 @@ typedef enum vkdepot_memory {
   VKDEPOT_MEMORY_STAGING     /* host memory to copy from */
 } vkdepot_memory;
 
+/* Which memory the driver should keep in video memory when it has to page some out.
+ * It does nothing without VKDEPOT_FEATURE_MEMORY_PRIORITY. */
+typedef enum vkdepot_priority {
+  VKDEPOT_PRIORITY_DEFAULT, /* high for an attachment, and otherwise normal */
+  VKDEPOT_PRIORITY_LOW,
+  VKDEPOT_PRIORITY_NORMAL,
+  VKDEPOT_PRIORITY_HIGH
+} vkdepot_priority;
+
 /* Finer control over a resource's memory. */
 typedef struct vkdepot_placement {
   size_t struct_size;
@@ -241,6 +293,15 @@ typedef struct vkdepot_placement {
   VkBool32 dedicated;     /* a VkDeviceMemory of its own */
   VkBool32 within_budget; /* fail rather than pass the heap's budget */
   VkBool32 no_new_block;  /* fail rather than allocate a VkDeviceMemory */
+  uint32_t reserved;
+
+  vkdepot_pool pool; /* a custom pool, whose kind of memory and priority then apply */
+  /* Puts the resource at alias_offset in raw memory, which others may share. It
+   * excludes the other fields. */
+  vkdepot_allocation alias;
+  VkDeviceSize alias_offset;
+  vkdepot_priority priority;
+  uint32_t reserved2;
 } vkdepot_placement;
 
 typedef struct vkdepot_buffer_desc {
@@ -252,8 +313,16 @@ typedef struct vkdepot_buffer_desc {
   VkDeviceSize alignment;             /* of its memory, a power of two */
   const vkdepot_placement* placement; /* optional */
   VkBool32 movable;                   /* see vkdepot_defragment; rules out mapping and an address */
+  uint32_t reserved;
+
+  /* Bit i is queue family i. Two or more, the context's among them, share it with no
+   * transfer of ownership. Otherwise it belongs to one family at a time. */
+  uint32_t queue_families;
+  uint32_t reserved2;
 } vkdepot_buffer_desc;
 
+/* All of it lasts until the handle ends, except that a movable buffer changes in a
+ * frame that lists it as moved. */
 typedef struct vkdepot_buffer_info {
   size_t struct_size;
   VkBuffer buffer;
@@ -262,9 +331,11 @@ typedef struct vkdepot_buffer_info {
   VkDeviceAddress address; /* with VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT */
   VkBufferUsageFlags usage;
   uint32_t memory_type;
+  VkBool32 spilled; /* it belongs in video memory, and lies in system memory */
+  uint32_t queue_families;
 } vkdepot_buffer_info;
 
-/* Concurrent. The last four need a mapped buffer. Writing also flushes, and
+/* Memory. The last four need a mapped buffer. Writing also flushes, and
  * reading invalidates first. */
 vkdepot_result vkdepot_create_buffer(vkdepot_context context, const vkdepot_buffer_desc* desc,
                                      vkdepot_buffer* buffer);
@@ -278,6 +349,10 @@ vkdepot_result vkdepot_flush_buffer(vkdepot_context context, vkdepot_buffer buff
                                     VkDeviceSize offset, VkDeviceSize size);
 vkdepot_result vkdepot_invalidate_buffer(vkdepot_context context, vkdepot_buffer buffer,
                                          VkDeviceSize offset, VkDeviceSize size);
+
+/* Memory. It creates all of them or none, for much less than a call each. */
+vkdepot_result vkdepot_create_buffers(vkdepot_context context, uint32_t count,
+                                      const vkdepot_buffer_desc* descs, vkdepot_buffer* buffers);
 
 typedef enum vkdepot_image_type {
   VKDEPOT_IMAGE_2D,
@@ -298,8 +373,13 @@ typedef struct vkdepot_image_desc {
   VkComponentMapping swizzle;              /* for an image that shaders only sample */
   VkBool32 movable;                        /* see vkdepot_defragment */
   const vkdepot_placement* placement;      /* optional */
+
+  uint32_t queue_families; /* as a buffer's; sharing can cost an image its compression */
+  uint32_t reserved;
 } vkdepot_image_desc;
 
+/* image and view last until the handle ends, except that a movable image's change
+ * in a frame that lists it as moved. */
 typedef struct vkdepot_image_info {
   size_t struct_size;
   VkImage image;
@@ -310,9 +390,12 @@ typedef struct vkdepot_image_info {
   vkdepot_image_type type;
   uint32_t width, height, depth, levels, layers, samples;
   uint32_t memory_type;
+  VkBool32 spilled; /* as a buffer's; if it is movable it comes back when there is room */
+  uint32_t queue_families;
 } vkdepot_image_info;
 
-/* A view of part of an image. It ends with its image, if not before. */
+/* A view of part of an image. It ends with its image, if not before. Its
+ * VkImageView lasts until then, or until the image moves. */
 typedef struct vkdepot_view_desc {
   size_t struct_size;
   const char* name;
@@ -322,7 +405,7 @@ typedef struct vkdepot_view_desc {
   VkImageAspectFlags aspect;             /* defaults to that of the image's own view */
 } vkdepot_view_desc;
 
-/* Concurrent. Registering gives a handle and a view to an image that stays the
+/* Memory. Registering gives a handle and a view to an image that stays the
  * host's, such as a swapchain's; desc says how it was made. */
 vkdepot_result vkdepot_create_image(vkdepot_context context, const vkdepot_image_desc* desc,
                                     vkdepot_image* image);
@@ -348,7 +431,7 @@ typedef struct vkdepot_sampler_desc {
   VkCompareOp compare;    /* VK_COMPARE_OP_NEVER is no comparison */
 } vkdepot_sampler_desc;
 
-/* Concurrent. */
+/* Memory. The VkSampler lasts until the handle ends. */
 vkdepot_result vkdepot_create_sampler(vkdepot_context context, const vkdepot_sampler_desc* desc,
                                       vkdepot_sampler* sampler);
 vkdepot_result vkdepot_get_sampler(vkdepot_context context, vkdepot_sampler sampler,
@@ -358,30 +441,11 @@ vkdepot_result vkdepot_release_buffer(vkdepot_context context, vkdepot_buffer bu
 vkdepot_result vkdepot_release_image(vkdepot_context context, vkdepot_image image);
 vkdepot_result vkdepot_release_view(vkdepot_context context, vkdepot_view view);
 vkdepot_result vkdepot_release_sampler(vkdepot_context context, vkdepot_sampler sampler);
+vkdepot_result vkdepot_release_allocation(vkdepot_context context, vkdepot_allocation allocation);
 
-/* Calls release once the GPU is done with all that the context has recorded so
- * far, for the host's own objects. Other submissions of the host's do not count.
- * It may release more, but not begin a frame or a scope. */
-vkdepot_result vkdepot_defer(vkdepot_context context, vkdepot_callback release, void* user_data);
-
-/* ---- Frames ----------------------------------------------------------------
- * One frame is open at a time. Submitting, ending or abandoning it ends its
- * handle. Each submission signals the next value, its serial, of one timeline
- * semaphore. */
-
-typedef struct vkdepot_frame_info {
-  size_t struct_size;
-  vkdepot_frame frame;
-  VkCommandBuffer command_buffer; /* recording */
-  VkDescriptorSet bindless_set;   /* null without descriptor indexing */
-  uint32_t index; /* among the frames in flight; the GPU is done with the last of this index */
-  uint32_t moved_buffer_count, moved_image_count; /* see vkdepot_defragment */
-} vkdepot_frame_info;
-
-/* Waits for the oldest frame in flight, frees what has retired, resets the
- * rings, uploads textures and syncs their descriptors. */
-vkdepot_result vkdepot_begin_frame(vkdepot_context context, uint64_t timeout,
-                                   vkdepot_frame_info* info);
+/* Releases those that it can, and the result is the first failure. */
+vkdepot_result vkdepot_release_buffers(vkdepot_context context, uint32_t count,
+                                       const vkdepot_buffer* buffers);
 
 /* A semaphore of the host's that a submission waits for or signals. */
 typedef struct vkdepot_sync {
@@ -390,7 +454,306 @@ typedef struct vkdepot_sync {
   uint64_t value;               /* for a timeline semaphore */
   VkPipelineStageFlags2 stages; /* zero means all commands */
   VkBool32 signal;              /* instead of waiting */
+  uint32_t reserved;
 } vkdepot_sync;
+
+/* The same for a resource that the host's own submissions use too, on any queue. It
+ * is freed only once each timeline semaphore has reached its value as well. Other
+ * releases do not wait for that; draining and destroying the context do. Keep a
+ * semaphore until then, or until a frame has begun after it reached the value. */
+vkdepot_result vkdepot_release_buffer_after(vkdepot_context context, vkdepot_buffer buffer,
+                                            uint32_t wait_count, const vkdepot_sync* waits);
+vkdepot_result vkdepot_release_image_after(vkdepot_context context, vkdepot_image image,
+                                           uint32_t wait_count, const vkdepot_sync* waits);
+vkdepot_result vkdepot_release_view_after(vkdepot_context context, vkdepot_view view,
+                                          uint32_t wait_count, const vkdepot_sync* waits);
+vkdepot_result vkdepot_release_sampler_after(vkdepot_context context, vkdepot_sampler sampler,
+                                             uint32_t wait_count, const vkdepot_sync* waits);
+vkdepot_result vkdepot_release_allocation_after(vkdepot_context context,
+                                                vkdepot_allocation allocation, uint32_t wait_count,
+                                                const vkdepot_sync* waits);
+
+/* Memory. Destroying frees at once, as VMA does, so the GPU must have finished with
+ * the resource. The batch destroys those that it can, and gives the first failure. */
+vkdepot_result vkdepot_destroy_buffer(vkdepot_context context, vkdepot_buffer buffer);
+vkdepot_result vkdepot_destroy_image(vkdepot_context context, vkdepot_image image);
+vkdepot_result vkdepot_destroy_view(vkdepot_context context, vkdepot_view view);
+vkdepot_result vkdepot_destroy_sampler(vkdepot_context context, vkdepot_sampler sampler);
+vkdepot_result vkdepot_destroy_allocation(vkdepot_context context, vkdepot_allocation allocation);
+vkdepot_result vkdepot_destroy_buffers(vkdepot_context context, uint32_t count,
+                                       const vkdepot_buffer* buffers);
+
+/* Memory. A pin keeps a resource's Vulkan objects and memory as they are, for work
+ * of the host's outside the frames: it is not moved, nor freed if its handle ends.
+ * Pins nest. settled is optional, and false while an earlier move is under way.
+ * Unpinning works after the handle has ended, and ignores what is not pinned. */
+vkdepot_result vkdepot_pin_buffer(vkdepot_context context, vkdepot_buffer buffer,
+                                  VkBool32* settled);
+vkdepot_result vkdepot_pin_image(vkdepot_context context, vkdepot_image image, VkBool32* settled);
+vkdepot_result vkdepot_unpin_buffer(vkdepot_context context, vkdepot_buffer buffer);
+vkdepot_result vkdepot_unpin_image(vkdepot_context context, vkdepot_image image);
+
+/* Calls release once the GPU is done with all that the context has recorded so
+ * far, for the host's own objects. Other submissions of the host's do not count.
+ * It may release more, but not begin a frame or a scope. */
+vkdepot_result vkdepot_defer(vkdepot_context context, vkdepot_callback release, void* user_data);
+
+/* ---- Formats ------------------------------------------------------------- */
+
+/* An uncompressed format has blocks of one texel. */
+typedef struct vkdepot_format_info {
+  size_t struct_size;
+  char name[68];        /* without VK_FORMAT_ */
+  uint32_t block_bytes; /* in a buffer; of the depth, for a format that has stencil too */
+  uint32_t block_width, block_height;
+  VkImageAspectFlags aspect;
+  VkBool32 srgb;
+  VkBool32 integer; /* shaders sample it as integers */
+  uint32_t reserved;
+} vkdepot_format_info;
+
+/* These need no context. The size is that of a tightly packed box of texels, or of
+ * one plane's samples. */
+vkdepot_result vkdepot_describe_format(VkFormat format, vkdepot_format_info* info);
+vkdepot_result vkdepot_get_data_size(VkFormat format, uint32_t width, uint32_t height,
+                                     uint32_t depth, VkDeviceSize* size);
+
+/* Memory. What the device can do with images of a format; zero if it lacks it. */
+vkdepot_result vkdepot_get_format_features(vkdepot_context context, VkFormat format,
+                                           VkFormatFeatureFlags* features);
+
+/* ---- Raw memory and pools --------------------------------------------------
+ * All of these are "memory" calls. */
+
+/* What such a resource would ask of its memory. For memory that several share, take
+ * the largest size and alignment, and the types that all allow. */
+vkdepot_result vkdepot_get_buffer_requirements(vkdepot_context context,
+                                               const vkdepot_buffer_desc* desc,
+                                               VkMemoryRequirements* requirements);
+vkdepot_result vkdepot_get_image_requirements(vkdepot_context context,
+                                              const vkdepot_image_desc* desc,
+                                              VkMemoryRequirements* requirements);
+
+/* Raw memory, on which buffers and images are aliased through their placement. It
+ * cannot end before they have. An image that takes it over from another resource
+ * starts with vkdepot_transfer_discard. */
+typedef struct vkdepot_allocation_desc {
+  size_t struct_size;
+  const char* name;
+  VkMemoryRequirements requirements;
+  vkdepot_memory memory;
+  const vkdepot_placement* placement; /* optional */
+} vkdepot_allocation_desc;
+
+/* It lasts until the handle ends. */
+typedef struct vkdepot_allocation_info {
+  size_t struct_size;
+  VkDeviceMemory memory; /* usually shared with others */
+  VkDeviceSize offset, size;
+  uint32_t memory_type;
+  uint32_t reserved;
+} vkdepot_allocation_info;
+
+vkdepot_result vkdepot_create_allocation(vkdepot_context context,
+                                         const vkdepot_allocation_desc* desc,
+                                         vkdepot_allocation* allocation);
+vkdepot_result vkdepot_get_allocation_info(vkdepot_context context, vkdepot_allocation allocation,
+                                           vkdepot_allocation_info* info);
+
+/* Blocks, and the allocations cut from them. Many free ranges, the largest of them
+ * small, mean fragmentation. */
+typedef struct vkdepot_memory_stats {
+  size_t struct_size;
+  uint64_t blocks, block_bytes, allocations, allocation_bytes, free_ranges, largest_free_range;
+} vkdepot_memory_stats;
+
+/* A custom pool: blocks of one memory type, kept apart from the rest. Resources
+ * join it through their placement. Only the name is required. */
+typedef struct vkdepot_pool_desc {
+  size_t struct_size;
+  const char* name;
+  vkdepot_memory memory;
+  VkMemoryPropertyFlags required, preferred;
+  uint32_t memory_type_bits;       /* narrows the choice; zero allows all */
+  VkDeviceSize block_size;         /* fixes it, which rules out dedicated memory */
+  uint32_t min_blocks, max_blocks; /* made at once and kept; a limit, or zero for none */
+  VkBool32 linear;                 /* allocate after the last, for an arena, a stack or a ring */
+  vkdepot_priority priority;
+} vkdepot_pool_desc;
+
+/* Destroying gives VKDEPOT_ERROR_IN_USE until everything in it has been freed. */
+vkdepot_result vkdepot_create_pool(vkdepot_context context, const vkdepot_pool_desc* desc,
+                                   vkdepot_pool* pool);
+vkdepot_result vkdepot_get_pool_stats(vkdepot_context context, vkdepot_pool pool,
+                                      vkdepot_memory_stats* stats);
+vkdepot_result vkdepot_destroy_pool(vkdepot_context context, vkdepot_pool pool);
+
+/* ---- Page pools ------------------------------------------------------------
+ * A page pool cuts thousands of small ranges out of a few large buffers, its pages,
+ * and calls Vulkan only for a new page. All but vkdepot_release_range are "memory"
+ * calls. */
+
+typedef struct vkdepot_page_pool_desc {
+  size_t struct_size;
+  const char* name;
+  VkBufferUsageFlags usage;
+  vkdepot_memory memory;
+  VkDeviceSize page_size;             /* 64 MiB; a larger range gets a page of its own */
+  const vkdepot_placement* placement; /* optional; for each page */
+  VkBool32 recycle;                   /* keep such a larger page too once it is empty */
+  uint32_t reserved;
+} vkdepot_page_pool_desc;
+
+/* It lasts until the range's handle ends. */
+typedef struct vkdepot_range_info {
+  size_t struct_size;
+  VkBuffer buffer;
+  VkDeviceSize offset, size;
+  void* data;              /* the mapping of the range, or null */
+  VkDeviceAddress address; /* with VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT */
+  vkdepot_buffer page;     /* the handle of buffer, for flushes and transfers; never end it */
+  VkBool32 spilled;        /* the page belongs in video memory, and lies in system memory */
+  uint32_t reserved;
+} vkdepot_range_info;
+
+/* Destroying frees the pages, so the GPU must have finished with them. If ranges are
+ * left it does so all the same, and gives VKDEPOT_ERROR_LEAK. */
+vkdepot_result vkdepot_create_page_pool(vkdepot_context context, const vkdepot_page_pool_desc* desc,
+                                        vkdepot_page_pool* pool);
+vkdepot_result vkdepot_destroy_page_pool(vkdepot_context context, vkdepot_page_pool pool);
+
+/* The offset suits the pool's usage, and is also a multiple of alignment, which is
+ * zero or a power of two. info is optional here. */
+vkdepot_result vkdepot_create_range(vkdepot_context context, vkdepot_page_pool pool,
+                                    VkDeviceSize size, VkDeviceSize alignment, vkdepot_range* range,
+                                    vkdepot_range_info* info);
+vkdepot_result vkdepot_get_range_info(vkdepot_context context, vkdepot_page_pool pool,
+                                      vkdepot_range range, vkdepot_range_info* info);
+
+/* As for a buffer, the first waits for the GPU and the second does not. */
+vkdepot_result vkdepot_release_range(vkdepot_context context, vkdepot_page_pool pool,
+                                     vkdepot_range range);
+vkdepot_result vkdepot_destroy_range(vkdepot_context context, vkdepot_page_pool pool,
+                                     vkdepot_range range);
+
+/* Takes a range of the same size in video memory, within the budget, for the host to
+ * move one that has spilled. Spilled pages then take no more ranges. info is optional. */
+vkdepot_result vkdepot_recall_range(vkdepot_context context, vkdepot_page_pool pool,
+                                    vkdepot_range spilled, VkDeviceSize alignment,
+                                    vkdepot_range* range, vkdepot_range_info* info);
+
+/* Trimming gives back all but keep empty pages. Ageing is for once a frame: it keeps
+ * those that recent traffic needed. A shortage takes them in any case. */
+vkdepot_result vkdepot_trim_page_pool(vkdepot_context context, vkdepot_page_pool pool,
+                                      uint32_t keep);
+vkdepot_result vkdepot_age_page_pool(vkdepot_context context, vkdepot_page_pool pool);
+
+typedef struct vkdepot_page_pool_stats {
+  size_t struct_size;
+  uint64_t pages, page_bytes, ranges, range_bytes; /* released ones count until they are freed */
+  uint64_t free_ranges, largest_free_range;
+  uint64_t open_pages, full_pages, empty_pages, spilled_bytes;
+} vkdepot_page_pool_stats;
+
+vkdepot_result vkdepot_get_page_pool_stats(vkdepot_context context, vkdepot_page_pool pool,
+                                           vkdepot_page_pool_stats* stats);
+
+/* ---- Virtual blocks --------------------------------------------------------
+ * Offsets in a space with no memory behind it: the elements of one large buffer,
+ * say. A block needs no context, and the calls on it take turns. */
+
+/* size is in any unit, and at most 2^62. Destroying and clearing end every range. */
+vkdepot_result vkdepot_create_virtual_block(uint64_t size, vkdepot_virtual_block* block);
+vkdepot_result vkdepot_destroy_virtual_block(vkdepot_virtual_block block);
+vkdepot_result vkdepot_clear_virtual_block(vkdepot_virtual_block block);
+vkdepot_result vkdepot_get_virtual_block_stats(vkdepot_virtual_block block,
+                                               vkdepot_memory_stats* stats);
+
+/* alignment is zero or a power of two. It gives VKDEPOT_ERROR_OUT_OF_MEMORY only if
+ * no gap holds the request. The outputs offset and size are optional. */
+vkdepot_result vkdepot_create_virtual_range(vkdepot_virtual_block block, uint64_t size,
+                                            uint64_t alignment, vkdepot_virtual_range* range,
+                                            uint64_t* offset);
+vkdepot_result vkdepot_get_virtual_range(vkdepot_virtual_block block, vkdepot_virtual_range range,
+                                         uint64_t* offset, uint64_t* size);
+vkdepot_result vkdepot_destroy_virtual_range(vkdepot_virtual_block block,
+                                             vkdepot_virtual_range range);
+
+/* ---- Pressure --------------------------------------------------------------
+ * An allocation that does not fit in its heap's budget takes relief, cheapest first.
+ * Then it passes the budget, then it spills to system memory, and only then does it
+ * fail. A listener adds the host's own caches to that. */
+
+typedef struct vkdepot_budget {
+  size_t struct_size;
+  VkDeviceSize usage, budget; /* the process's; estimates without VK_EXT_memory_budget */
+  VkDeviceSize block_bytes, allocation_bytes; /* this context's share */
+  VkDeviceSize spilled_bytes; /* belong in this heap, and lie in system memory for lack of room */
+} vkdepot_budget;
+
+/* Memory. It is cheap enough for each frame. */
+vkdepot_result vkdepot_get_budget(vkdepot_context context, uint32_t heap, vkdepot_budget* budget);
+
+/* When a listener is asked: after the context's own relief of the same rank. */
+typedef enum vkdepot_rank {
+  VKDEPOT_RANK_CACHES,   /* last of all */
+  VKDEPOT_RANK_STREAMED, /* detail that is in use, and can go over the next frames */
+  VKDEPOT_RANK_IDLE,     /* what nothing has used of late, and can be loaded again */
+  VKDEPOT_RANK_PAGES,    /* memory that is kept for reuse and holds nothing */
+  VKDEPOT_RANK_RELEASES  /* first: what is released, and the GPU has finished with */
+} vkdepot_rank;
+
+/* Destroys about that many bytes of the heap that the GPU is not using, and returns
+ * whether it freed anything; if so it is asked again until the allocation fits. If it
+ * can free memory only later, it notes the shortage and returns VK_FALSE. */
+typedef VkBool32 (*vkdepot_relief_callback)(void* user_data, vkdepot_context context, uint32_t heap,
+                                            VkDeviceSize bytes);
+
+/* Is told each time a heap passes its budget, be it that the driver lowered that. */
+typedef void (*vkdepot_budget_callback)(void* user_data, vkdepot_context context, uint32_t heap,
+                                        const vkdepot_budget* budget);
+
+/* It needs one of the callbacks or both. They run on whichever thread met the
+ * shortage, on several at once, and from inside any call that allocates. So they
+ * must not wait for a lock that the host holds around such a call. */
+typedef struct vkdepot_listener_desc {
+  size_t struct_size;
+  vkdepot_relief_callback relieve;
+  vkdepot_rank rank;
+  vkdepot_budget_callback over_budget;
+  void* user_data;
+} vkdepot_listener_desc;
+
+/* Memory. Removing returns once its callbacks have, unless it is called from a
+ * pressure callback. Destroying the context removes what is left. */
+vkdepot_result vkdepot_add_listener(vkdepot_context context, const vkdepot_listener_desc* desc,
+                                    vkdepot_listener* listener);
+vkdepot_result vkdepot_remove_listener(vkdepot_context context, vkdepot_listener listener);
+
+/* ---- Frames ----------------------------------------------------------------
+ * One frame is open at a time. Submitting, ending or abandoning it ends its
+ * handle. Each submission signals the next value, its serial, of one timeline
+ * semaphore.
+ *
+ * Several threads can record one frame, each into a command buffer of its own. Taking
+ * uniform and vertex chunks, resolving managed buffers and looking up textures do not
+ * wait for the turn. They must all have finished before the frame ends. */
+
+/* The command buffer and the set last until the frame ends. */
+typedef struct vkdepot_frame_info {
+  size_t struct_size;
+  vkdepot_frame frame;
+  VkCommandBuffer command_buffer; /* recording */
+  VkDescriptorSet bindless_set;   /* null without descriptor indexing */
+  uint32_t index; /* among the frames in flight; the GPU is done with the last of this index */
+  uint32_t moved_buffer_count, moved_image_count; /* see vkdepot_defragment */
+  uint32_t reserved;
+} vkdepot_frame_info;
+
+/* Waits for the oldest frame in flight, frees what has retired, resets the
+ * rings, uploads textures and syncs their descriptors. */
+vkdepot_result vkdepot_begin_frame(vkdepot_context context, uint64_t timeout,
+                                   vkdepot_frame_info* info);
 
 /* Submits the frame on the host's queue. serial is optional. If the driver
  * refuses, the frame is abandoned. */
@@ -423,7 +786,7 @@ vkdepot_result vkdepot_end_frame(vkdepot_context context, vkdepot_frame frame,
  * queued uploads wait for the next submission. */
 vkdepot_result vkdepot_abandon_frame(vkdepot_context context, vkdepot_frame frame);
 
-/* Returns when the GPU has completed a submitted serial. */
+/* Concurrent. Returns when the GPU has completed a submitted serial. */
 vkdepot_result vkdepot_wait(vkdepot_context context, uint64_t serial, uint64_t timeout);
 
 /* Frees what the GPU has finished with, without waiting. completed is optional,
@@ -431,7 +794,7 @@ vkdepot_result vkdepot_wait(vkdepot_context context, uint64_t serial, uint64_t t
 vkdepot_result vkdepot_collect(vkdepot_context context, uint64_t* completed);
 
 /* Submits the queued uploads, waits for the GPU and frees all that was released.
- * No frame may be open. */
+ * No frame may be open, or be begun by another thread meanwhile. */
 vkdepot_result vkdepot_drain(vkdepot_context context, uint64_t timeout);
 
 /* Has each frame from now on move up to bytes_per_frame of movable resources, so
@@ -537,15 +900,25 @@ typedef vkdepot_result (*vkdepot_transfer_callback)(void* user_data, vkdepot_con
 vkdepot_result vkdepot_record_transfers(vkdepot_context context, vkdepot_frame frame,
                                         vkdepot_transfer_callback record, void* user_data);
 
-/* Records transfers, submits them and waits. No frame may be open. If record
- * fails nothing is submitted; if the wait times out the transfers still run. */
+/* Makes one image ready for a use at this point of the frame, with no callback. No
+ * rendering may be active. */
+vkdepot_result vkdepot_transition(vkdepot_context context, vkdepot_frame frame, vkdepot_image image,
+                                  vkdepot_use use);
+
+/* Records transfers, submits them and waits. No frame may be open. If record fails
+ * nothing is submitted. If the time is up after it has run, the transfers still do. */
 vkdepot_result vkdepot_immediate(vkdepot_context context, uint64_t timeout,
                                  vkdepot_transfer_callback record, void* user_data);
 
-/* Needs no transfer: the copy runs ahead of all commands of the next submission. */
+/* These two need no transfer: the copies run in order, ahead of all commands of the
+ * next submission. At the backlog they are submitted and waited for, or, while a
+ * frame is open, the result is VKDEPOT_ERROR_BACKLOG. */
 vkdepot_result vkdepot_queue_upload(vkdepot_context context, vkdepot_buffer dst,
                                     VkDeviceSize offset, const void* data, size_t size,
                                     vkdepot_use use);
+vkdepot_result vkdepot_queue_copy(vkdepot_context context, vkdepot_buffer dst,
+                                  VkDeviceSize dst_offset, vkdepot_buffer src,
+                                  VkDeviceSize src_offset, VkDeviceSize size, vkdepot_use use);
 
 /* The use that an image is ready for at this point of the recording, or zero if
  * it has no contents, and the layout of that. Both are optional. */
@@ -582,6 +955,18 @@ vkdepot_result vkdepot_transfer_upload_regions(vkdepot_context context, vkdepot_
                                                vkdepot_image dst, const void* data, size_t size,
                                                uint32_t region_count, const vkdepot_region* regions,
                                                vkdepot_use next);
+
+/* The same in two steps, to decode straight into staging memory. That lasts until the
+ * frame or scope ends, and alignment can be any number. src can also be from a chunk
+ * of the staging ring. Each region is tightly packed, and starts at a multiple of its
+ * block size and of 4 within the buffer. */
+vkdepot_result vkdepot_transfer_stage(vkdepot_context context, vkdepot_transfer transfer,
+                                      VkDeviceSize size, VkDeviceSize alignment,
+                                      vkdepot_slice* slice);
+vkdepot_result vkdepot_transfer_copy_to_image(vkdepot_context context, vkdepot_transfer transfer,
+                                              vkdepot_image dst, const vkdepot_slice* src,
+                                              size_t size, uint32_t region_count,
+                                              const vkdepot_region* regions, vkdepot_use next);
 
 /* Fills an uncompressed, non-integer colour image. */
 vkdepot_result vkdepot_transfer_clear(vkdepot_context context, vkdepot_transfer transfer,
@@ -620,6 +1005,67 @@ vkdepot_result vkdepot_wait_readback(vkdepot_context context, vkdepot_readback r
                                      uint64_t timeout, void* data, size_t* size);
 vkdepot_result vkdepot_release_readback(vkdepot_context context, vkdepot_readback readback);
 
+/* ---- Loader threads --------------------------------------------------------
+ * An upload fills a new image, or a range of a buffer that the GPU is not using, from
+ * any thread and also while a frame is open. All of these calls are concurrent. Once
+ * vkdepot_wait_upload has succeeded, any frame can use the resource with nothing more
+ * to call. Until then none may, though it can be released.
+ *
+ * Uploads run on the transfer queue if there is one. Otherwise they use the context's,
+ * and if that has no lock_queue they advance only in vkdepot_begin_frame,
+ * vkdepot_collect and vkdepot_drain, so keep calling one of those. */
+
+/* Whole uploads of data that is at hand, of any size. They return once it is staged,
+ * which waits while upload_size is taken. next is how frames will use the resource.
+ * With no regions, data is just the first level of all layers. */
+vkdepot_result vkdepot_upload_buffer(vkdepot_context context, uint64_t timeout, vkdepot_buffer dst,
+                                     VkDeviceSize offset, const void* data, size_t size,
+                                     vkdepot_use next, vkdepot_upload* upload);
+vkdepot_result vkdepot_upload_image(vkdepot_context context, uint64_t timeout, vkdepot_image dst,
+                                    const void* data, size_t size, uint32_t region_count,
+                                    const vkdepot_region* regions, vkdepot_use next,
+                                    vkdepot_upload* upload);
+
+/* Succeeds once the upload is finished and the GPU has done it. After any failure but
+ * a timeout the resource has no contents, and can be uploaded to again. */
+vkdepot_result vkdepot_wait_upload(vkdepot_context context, vkdepot_upload upload,
+                                   uint64_t timeout);
+
+/* Ends the handle. An upload that is finished goes on, and any other is cancelled. */
+vkdepot_result vkdepot_release_upload(vkdepot_context context, vkdepot_upload upload);
+
+/* An upload step by step is begun, given parts from staging memory, and finished or
+ * cancelled. What it does not write of its image or range is undefined. Neither of the
+ * last two waits, and a cancelled upload gives VKDEPOT_ERROR_ABANDONED. */
+vkdepot_result vkdepot_begin_buffer_upload(vkdepot_context context, vkdepot_buffer dst,
+                                           VkDeviceSize offset, VkDeviceSize size,
+                                           vkdepot_upload* upload);
+vkdepot_result vkdepot_begin_image_upload(vkdepot_context context, vkdepot_image dst,
+                                          vkdepot_upload* upload);
+vkdepot_result vkdepot_finish_upload(vkdepot_context context, vkdepot_upload upload,
+                                     vkdepot_use next);
+vkdepot_result vkdepot_cancel_upload(vkdepot_context context, vkdepot_upload upload);
+
+/* Takes staging memory to write, at a multiple of alignment: for an image, one of its
+ * block size and of 4. Callers wait in turn while upload_size is taken, so give one
+ * piece to an upload, or unstage it, before asking for the next. */
+vkdepot_result vkdepot_stage(vkdepot_context context, uint64_t timeout, VkDeviceSize size,
+                             VkDeviceSize alignment, vkdepot_staged* staged, void** data);
+vkdepot_result vkdepot_unstage(vkdepot_context context, vkdepot_staged staged);
+
+/* Each adds a part, and ends src even if it fails. offset is within the buffer. A
+ * region is tightly packed, and starts at a multiple of its block size and of 4. */
+vkdepot_result vkdepot_add_buffer_part(vkdepot_context context, vkdepot_upload upload,
+                                       vkdepot_staged src, VkDeviceSize offset);
+vkdepot_result vkdepot_add_image_part(vkdepot_context context, vkdepot_upload upload,
+                                      vkdepot_staged src, uint32_t region_count,
+                                      const vkdepot_region* regions);
+
+/* What the corners of an image's regions should be multiples of; zero means whole
+ * levels. Other regions send the rest of the upload to the context's own queue. */
+vkdepot_result vkdepot_get_upload_granularity(vkdepot_context context, vkdepot_upload upload,
+                                              VkExtent3D* granularity);
+
 /* ---- Managed buffers -------------------------------------------------------
  * Buffers in OpenGL's terms, whose storage is replaced as needed. A draw sees the
  * data as of the resolve that it was recorded with; later updates never change
@@ -657,6 +1103,8 @@ vkdepot_result vkdepot_resize_managed_buffer(vkdepot_context context, vkdepot_ma
                                              VkDeviceSize size);
 vkdepot_result vkdepot_ensure_managed_buffer(vkdepot_context context, vkdepot_managed_buffer buffer,
                                              VkDeviceSize size);
+vkdepot_result vkdepot_get_managed_buffer_size(vkdepot_context context,
+                                               vkdepot_managed_buffer buffer, VkDeviceSize* size);
 
 /* Gives bytes to write, until the next update, resize or delete. A persistent
  * mapping gives the same each time; a dynamic or streaming buffer gives new
@@ -767,7 +1215,7 @@ typedef struct vkdepot_source {
   vkdepot_callback done;
 } vkdepot_source;
 
-/* source is optional, for a texture that its first update creates. */
+/* Concurrent. source is optional, for a texture that its first update creates. */
 vkdepot_result vkdepot_register_texture(vkdepot_context context, const char* name,
                                         const vkdepot_source* source, vkdepot_texture* texture);
 
@@ -812,17 +1260,19 @@ vkdepot_result vkdepot_set_max_texture_size(vkdepot_context context, uint32_t te
 /* Drops the GPU copy, the updates and any rejection, and keeps the handle. */
 vkdepot_result vkdepot_delete_texture(vkdepot_context context, vkdepot_texture texture);
 
-/* Asks for a load without a lookup. For a rejected texture it gives the reason. */
+/* Concurrent. Asks for a load without a lookup, and gives the reason if the texture
+ * is rejected. */
 vkdepot_result vkdepot_queue_texture(vkdepot_context context, vkdepot_texture texture);
 
 /* Loads now as many as it can, slow ones on the workers; the message lists the rest.
  * It keeps what it has finished when the time is up. No frame may be open. They
- * take their slots at the next frame. */
+ * take their slots at the next frame. If another thread begins frames meanwhile,
+ * those go on with the loads. */
 vkdepot_result vkdepot_preload_textures(vkdepot_context context, uint32_t count,
                                         const vkdepot_texture* textures, uint64_t timeout);
 
 /* A pin keeps a texture resident in one slot, which can then be stored in a
- * buffer. Pins nest. */
+ * buffer. Pins nest. Pinning is concurrent. */
 vkdepot_result vkdepot_pin_texture(vkdepot_context context, vkdepot_texture texture);
 vkdepot_result vkdepot_unpin_texture(vkdepot_context context, vkdepot_texture texture);
 
@@ -893,7 +1343,9 @@ typedef struct vkdepot_texture_stats {
 vkdepot_result vkdepot_get_texture_stats(vkdepot_context context, vkdepot_texture_stats* stats);
 
 /* Gives a resident texture's image, or a zero handle, for the host's own copies
- * in this frame or scope. The host must not release it. */
+ * in this frame or scope: the handle, its VkImage and its view last no longer. The
+ * host must not release it. Since the host may change its layout, lookups take turns
+ * from the first such call on. */
 vkdepot_result vkdepot_get_texture_image(vkdepot_context context, vkdepot_texture texture,
                                          vkdepot_image* image);
 
@@ -906,7 +1358,7 @@ enum {
 };
 
 /* The layout of the bindless set, which vkdepot.glsl declares for shaders. It is
- * null without descriptor indexing, and stays the context's. */
+ * null without descriptor indexing, and lasts as long as the context. */
 vkdepot_result vkdepot_get_bindless_layout(vkdepot_context context, VkDescriptorSetLayout* layout);
 
 /* The text of vkdepot.glsl after the definitions that this device calls for, for a
@@ -923,7 +1375,9 @@ vkdepot_result vkdepot_get_bindless_indices(vkdepot_context context, vkdepot_fra
 /* The same without the table, for the host's own sets. type is the view that the
  * shader expects. sampling is optional, and needs no name. fallbacks is optional,
  * and tells which got the fallback, whose format is float. A texture that fails
- * gets a zero descriptor, and the result is the first failure. */
+ * gets a zero descriptor, and the result is the first failure. A view lasts for this
+ * frame alone, as streaming and eviction replace it; a sampler lasts as long as the
+ * context. */
 vkdepot_result vkdepot_get_descriptors(vkdepot_context context, vkdepot_frame frame, uint32_t count,
                                        const vkdepot_texture* textures, vkdepot_image_type type,
                                        const vkdepot_sampler_desc* sampling,
@@ -967,12 +1421,14 @@ typedef struct vkdepot_target_desc {
   VkFormat format; /* defaults to VK_FORMAT_R8G8B8A8_UNORM */
   uint32_t levels; /* defaults to 1 */
   VkBool32 cube;
+  uint32_t reserved;
 } vkdepot_target_desc;
 
 vkdepot_result vkdepot_create_target(vkdepot_context context, const vkdepot_target_desc* desc,
                                      vkdepot_texture* target);
 
-/* The attachment view of a face's first level. A 2D target has face 0. */
+/* The attachment view of a face's first level. A 2D target has face 0. It lasts
+ * until the target is released. */
 vkdepot_result vkdepot_get_target_view(vkdepot_context context, vkdepot_texture target,
                                        uint32_t face, VkImageView* view);
 
@@ -993,7 +1449,8 @@ vkdepot_result vkdepot_transfer_generate_target_mips(vkdepot_context context,
  * minimized window, empties the screen. */
 vkdepot_result vkdepot_resize_screen(vkdepot_context context, uint32_t width, uint32_t height);
 
-/* While the screen is empty only format is set. */
+/* While the screen is empty only format is set. The image and its views last until
+ * the next resize, or, without fixed_screen, until a frame lists the image as moved. */
 typedef struct vkdepot_screen_target {
   size_t struct_size;
   vkdepot_image image;
@@ -1001,6 +1458,7 @@ typedef struct vkdepot_screen_target {
   VkSampler sampler;
   VkFormat format;
   uint32_t width, height;
+  uint32_t reserved;
 } vkdepot_screen_target;
 
 vkdepot_result vkdepot_get_screen_depth(vkdepot_context context, vkdepot_screen_target* target);
@@ -1024,6 +1482,7 @@ typedef struct vkdepot_movie_desc {
   vkdepot_matrix matrix;
   VkBool32 full_range; /* samples run from 0 to 255 */
   VkBool32 planes;     /* three planes even where the device could convert */
+  uint32_t reserved;
 } vkdepot_movie_desc;
 
 /* Y, Cb and Cr, a byte a sample. The last two have half the sides, rounded up. */
@@ -1034,6 +1493,7 @@ typedef struct vkdepot_picture {
   size_t strides[3]; /* between rows, if they are not tightly packed */
 } vkdepot_picture;
 
+/* The views last until the movie is released, and the sampler as long as the context. */
 typedef struct vkdepot_movie_info {
   size_t struct_size;
   VkBool32 ready; /* false until the first picture; do not sample before then */
@@ -1059,15 +1519,6 @@ vkdepot_result vkdepot_transfer_update_movie(vkdepot_context context, vkdepot_tr
 
 /* ---- Statistics and the memory report ------------------------------------ */
 
-typedef struct vkdepot_budget {
-  size_t struct_size;
-  VkDeviceSize usage, budget; /* the process's; estimates without VK_EXT_memory_budget */
-  VkDeviceSize block_bytes, allocation_bytes; /* this context's share */
-} vkdepot_budget;
-
-/* Concurrent, and cheap enough for each frame. */
-vkdepot_result vkdepot_get_budget(vkdepot_context context, uint32_t heap, vkdepot_budget* budget);
-
 typedef struct vkdepot_stats {
   size_t struct_size;
 
@@ -1086,10 +1537,24 @@ typedef struct vkdepot_stats {
   uint64_t slots, free_slots;
   uint64_t texture_bytes, peak_texture_bytes, texture_budget;
   uint64_t uploads, evictions, fallback_draws, dropped_pictures; /* running totals */
+
+  uint64_t spilled_bytes; /* belong in video memory, and lie in system memory for lack of room */
+  uint64_t retire_serial; /* after which something released now would be freed */
+  uint64_t open_uploads;  /* begun and not done */
+  uint64_t staged_bytes, staging_bytes; /* of uploads: in use, and in all */
 } vkdepot_stats;
 
 /* Walks every memory block. */
 vkdepot_result vkdepot_get_stats(vkdepot_context context, vkdepot_stats* stats);
+
+/* Memory. The same walk, for one heap. */
+vkdepot_result vkdepot_get_heap_stats(vkdepot_context context, uint32_t heap,
+                                      vkdepot_memory_stats* stats);
+
+/* Memory. VMA's detailed map of every block as JSON, with the resources' names. The
+ * text lasts until it is freed, even past the context. Freeing null does nothing. */
+vkdepot_result vkdepot_dump_json(vkdepot_context context, char** json);
+vkdepot_result vkdepot_free_json(char* json);
 
 /* A snapshot is a copy of what the context knows of its memory. It lasts until it
  * is released, even past the context, and writing it holds up no other call. The
@@ -1097,6 +1562,9 @@ vkdepot_result vkdepot_get_stats(vkdepot_context context, vkdepot_stats* stats);
 vkdepot_result vkdepot_take_snapshot(vkdepot_context context, vkdepot_snapshot* snapshot);
 vkdepot_result vkdepot_write_html(vkdepot_snapshot snapshot, const char* path);
 vkdepot_result vkdepot_release_snapshot(vkdepot_snapshot snapshot);
+
+/* A snapshot from such JSON, which can also be from the host's own VMA 3. */
+vkdepot_result vkdepot_parse_snapshot(const void* json, size_t size, vkdepot_snapshot* snapshot);
 
 #ifdef __cplusplus
 }

@@ -62,8 +62,7 @@ static void open_device(void) {
   vkGetDeviceQueue(device.device, 0, 0, &device.queue);
   device.api_version = VK_API_VERSION_1_3;
   device.features = VKDEPOT_FEATURE_TIMELINE_SEMAPHORE | VKDEPOT_FEATURE_SYNCHRONIZATION2 | VKDEPOT_FEATURE_YCBCR |
-                    VKDEPOT_FEATURE_DESCRIPTOR_INDEXING | VKDEPOT_FEATURE_DEBUG_UTILS | VKDEPOT_FEATURE_DEVICE_ADDRESS |
-                    VKDEPOT_FEATURE_FRAGMENT_STORES;
+                    VKDEPOT_FEATURE_DESCRIPTOR_INDEXING | VKDEPOT_FEATURE_DEBUG_UTILS | VKDEPOT_FEATURE_DEVICE_ADDRESS;
   gate = new_timeline();
 }
 
@@ -105,7 +104,7 @@ void resume_gpu(void) {
 static struct {
   const char* name;
   void (*run)(void);
-} tests[128];
+} tests[256];
 static size_t test_count;
 
 void add(const char* name, void (*test)(void)) {

@@ -38,6 +38,8 @@ void run_frames(int count);
 void submit_as_host(const vkdepot_submission* submission);
 vkdepot_stats stats(void);
 void nap(void);
+pthread_t start(void* (*run)(void*), uintptr_t argument);
+void join(pthread_t thread);
 
 /* Submits a frame that the GPU cannot start until resume_gpu. */
 uint64_t submit_held(vkdepot_frame_info f);

@@ -143,3 +143,11 @@ void paint_green(VkCommandBuffer commands, VkImageView view) {
   vkCmdBeginRendering(commands, &info);
   vkCmdEndRendering(commands);
 }
+
+pthread_t start(void* (*run)(void*), uintptr_t argument) {
+  pthread_t thread;
+  CHECK(pthread_create(&thread, NULL, run, (void*)argument) == 0);
+  return thread;
+}
+
+void join(pthread_t thread) { CHECK(pthread_join(thread, NULL) == 0); }

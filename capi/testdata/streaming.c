@@ -12,6 +12,7 @@ static vkdepot_source plain(uint32_t color) {
 }
 
 static void start_streaming(VkBool32 feedback, uint32_t max_size) {
+  device.features |= VKDEPOT_FEATURE_FRAGMENT_STORES;
   restart(&(vkdepot_config){.struct_size = sizeof(vkdepot_config), .texture_streaming = VK_TRUE,
                             .texture_feedback = feedback, .max_texture_size = max_size});
 }

@@ -1,13 +1,5 @@
 #include "rig.h"
 
-static pthread_t start(void* (*run)(void*), uintptr_t argument) {
-  pthread_t thread;
-  CHECK(pthread_create(&thread, NULL, run, (void*)argument) == 0);
-  return thread;
-}
-
-static void join(pthread_t thread) { CHECK(pthread_join(thread, NULL) == 0); }
-
 static void* fail_elsewhere(void* unused) {
   CHECK(*vkdepot_error_message() == 0);
   GIVES(STALE, vkdepot_release_image(context, (vkdepot_image){0}));
