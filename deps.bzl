@@ -10,7 +10,7 @@ _BUILD_FILES = {
 }
 
 def vkdepot_dependencies():
-    """Declares rules_go, the Go libraries and the VMA header.
+    """Declares rules_go, the Go libraries and the VMA header for a WORKSPACE.
 
     A repository that the calling workspace has already declared is left as it
     is. Call go_rules_dependencies and go_register_toolchains afterwards.
@@ -22,8 +22,11 @@ def vkdepot_dependencies():
         go_mod = Label("//tools:go.mod"),
         gazelle = False,
     )
+    _libraries(maybe)
+
+def _libraries(declare):
     for module in GO_MODULES:
-        maybe(
+        declare(
             go_module,
             name = repository_name(module),
             module = module,
@@ -31,4 +34,15 @@ def vkdepot_dependencies():
             build_file = _BUILD_FILES.get(module),
             gazelle = module not in _BUILD_FILES,
         )
-    maybe(vma_headers, name = "vkdepot_vma_headers")
+    declare(vma_headers, name = "vkdepot_vma_headers")
+
+def _deps_impl(ctx):
+    _libraries(lambda rule, **attributes: rule(**attributes))
+    return ctx.extension_metadata(reproducible = True)
+
+# Not Gazelle's go_deps, because vulkan-go needs a BUILD file of ours and only
+# the root module may give go_deps one.
+deps = module_extension(
+    implementation = _deps_impl,
+    doc = "Declares the Go libraries and the VMA header for MODULE.bazel.",
+)

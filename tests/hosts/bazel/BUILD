@@ -1,6 +1,7 @@
 # The C++ host and the Go one, whose folders tests/hosts/run copies in here.
 
 load("@io_bazel_rules_go//go:def.bzl", "go_binary")
+load("@rules_cc//cc:cc_binary.bzl", "cc_binary")
 
 go_binary(
     name = "go_host",
