@@ -21,8 +21,8 @@
 // Copies and layout changes need a [Transfer], which exists only inside
 // [Frame.Transfer], where the engine promises that no rendering is active, and
 // inside [Loop.Immediate]. Each call names the [Use] that follows it, and gets
-// barriers no wider than that. The loop tracks the layout of each image as a
-// whole; if a submission fails or is abandoned, the layouts are as before.
+// barriers no wider than that. The loop tracks the layout of each level and
+// layer; if a submission fails or is abandoned, the layouts are as before.
 //
 // # Goroutines
 //
