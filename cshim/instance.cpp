@@ -14,6 +14,7 @@ using namespace vkd;
   X(vkEnumeratePhysicalDevices)               \
   X(vkEnumerateDeviceExtensionProperties)     \
   X(vkGetPhysicalDeviceProperties)            \
+  X(vkGetPhysicalDeviceMemoryProperties)      \
   X(vkGetPhysicalDeviceFeatures2)             \
   X(vkGetPhysicalDeviceQueueFamilyProperties) \
   X(vkCreateDevice)                           \
@@ -133,6 +134,9 @@ static vkd_adapter describe(const vkd_instance* i, VkPhysicalDevice physical) {
   a.features.core = features.features;
   a.features.v11.pNext = a.features.v12.pNext = a.features.v13.pNext = nullptr;
 
+  VkPhysicalDeviceMemoryProperties memory{};
+  i->vkGetPhysicalDeviceMemoryProperties(physical, &memory);
+  a.memory_types = memory.memoryTypeCount;
   a.family_count = std::size(a.families);
   i->vkGetPhysicalDeviceQueueFamilyProperties(physical, &a.family_count, a.families);
   return a;

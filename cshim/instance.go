@@ -72,6 +72,7 @@ type Adapter struct {
 	Version     Version // what the instance can use of it
 	QueueFamily int     // the first with graphics and compute, or -1
 	Families    []Family
+	NoMemory    bool // it reports no memory type, so cannot work
 	Extensions  map[string]bool
 	// MemoryPriority is the feature of [PriorityExtension].
 	MemoryPriority bool
@@ -92,7 +93,7 @@ func (i *Instance) Adapters() ([]Adapter, error) {
 		a := Adapter{
 			c: c, Handle: uint64(c.handle), Name: C.GoString(&c.properties.deviceName[0]),
 			Type: int32(c.properties.deviceType), Version: Version(c.api_version), Families: families(c.families[:c.family_count]),
-			Extensions: map[string]bool{}, Features: map[string]bool{},
+			Extensions: map[string]bool{}, Features: map[string]bool{}, NoMemory: c.memory_types == 0,
 		}
 		a.QueueFamily = slices.IndexFunc(a.Families, Family.Universal)
 		for name, value := range featureFields(&c.features) {

@@ -344,7 +344,7 @@ typedef struct {
   vkd_features features;
   uint64_t handle;
   uint32_t api_version;  // what the instance can use of it
-  uint32_t memory_priority, portability_subset;
+  uint32_t memory_priority, portability_subset, memory_types;
   VkQueueFamilyProperties families[32];
   uint32_t family_count;
 } vkd_adapter;

@@ -24,18 +24,49 @@ func (l *Loop) takeOver(memory span, im *target) {
 }
 
 func (l *Loop) evictTenants(memory span, im *target) {
+	l.evictWhere(memory, func(other vma.Image) bool { return im == nil || other != im.handle })
+	if im != nil {
+		l.lodge(im)
+	}
+}
+
+func (l *Loop) evictWhere(memory span, goes func(vma.Image) bool) {
+	l.seeArrivals()
 	l.tenants = slices.DeleteFunc(l.tenants, func(t tenant) bool {
 		if !t.memory.overlaps(memory) && t.memory.object == memory.object {
 			return false
 		}
 		other, err := l.resolveImage(t.image)
-		if err == nil && t.memory.overlaps(memory) && !(im != nil && im.sharesContents(&other)) {
+		if err == nil && t.memory.overlaps(memory) && goes(t.image) {
 			l.discard(&other, other.all())
 		}
 		return err != nil
 	})
-	if im != nil {
-		l.lodge(im)
+}
+
+// evictForQueued is for a copy that runs ahead of the whole recording. An image
+// that has changed in this one has taken the memory back.
+func (l *Loop) evictForQueued(memory span) {
+	l.evictWhere(memory, func(image vma.Image) bool { return l.open == nil || !l.layouts.hasChanged(image) })
+}
+
+// inherit gives an image the contents and the uses of an equal alias that has any.
+func (l *Loop) inherit(im *target) {
+	if im.Flags&vma.ImageSameAlias == 0 || im.aliasSize == 0 {
+		return
+	}
+	for _, t := range l.tenants {
+		twin, err := l.resolveImage(t.image)
+		if twin.Name = im.Name; err != nil || t.image == im.handle || twin.ImageDesc != im.ImageDesc {
+			continue
+		}
+		if e := l.layouts.get(t.image); e.isSplit || e.state().hasContents() {
+			l.layouts.runs(&twin, twin.all(), func(run Part, s state) { l.layouts.update(im, run, func(state) state { return s }) })
+			l.layouts.set(t.image, state{})
+			l.recorder.fence()
+			l.lodge(im)
+			return
+		}
 	}
 }
 
@@ -44,12 +75,6 @@ func (l *Loop) lodge(im *target) {
 	if im.aliasSize != 0 && !slices.ContainsFunc(l.tenants, func(t tenant) bool { return t.image == im.handle }) {
 		l.tenants = append(l.tenants, tenant{im.handle, im.memory(Part{})})
 	}
-}
-
-func (im *target) sharesContents(other *target) bool {
-	desc := other.ImageDesc
-	desc.Name = im.Name
-	return im.handle == other.handle || im.Flags&vma.ImageSameAlias != 0 && desc == im.ImageDesc
 }
 
 func (l *Loop) discard(im *target, p Part) {

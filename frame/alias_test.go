@@ -75,3 +75,54 @@ func TestAliasesTakeTurnsInEveryDirection(t *testing.T) {
 	gputest.Equal(t, "the image's use after it", r.Loop.ImageUse(aliases[2].(vma.Image)), 0)
 	gputest.Equal(t, "the neighbour", r.ReadImage(neighbour, frame.Region{}), theirs)
 }
+
+// aliasRig returns two equal images and a buffer in one allocation.
+func aliasRig(t *testing.T, flags vma.ImageFlags) (r *gputest.Rig, image, twin vma.Image, buffer vma.Buffer) {
+	r = gputest.Loop(t, simgpu.Lavapipe(), frame.Config{})
+	desc := vma.ImageDesc{Name: "image", Format: vk.FormatR8Unorm, Width: 16, Height: 16, Flags: flags, Usage: vma.ImageSampled | vma.ImageTransferSrc | vma.ImageTransferDst}
+	needs := gputest.Must(r.Allocator.ImageRequirements(desc))(t)
+	desc.Placement.Alias = gputest.Own(t, r, gputest.Must(r.Allocator.Allocate(vma.AllocationDesc{Name: "shared", Requirements: needs}))(t))
+	buffer = gputest.Own(t, r, gputest.Must(r.Allocator.CreateBuffer(vma.BufferDesc{Name: "buffer", Size: 256, Usage: vma.BufferTransferDst, Placement: desc.Placement}))(t))
+	return r, picture(t, r, desc, nil), picture(t, r, desc, nil), buffer
+}
+
+func TestAQueuedUploadTakesOverAheadOfItsFrame(t *testing.T) {
+	r, image, _, buffer := aliasRig(t, 0)
+	data := gputest.Pattern(256, 1)
+	queue := func() { gputest.Check(t, r.Loop.QueueUpload(buffer, 0, make([]byte, 256), frame.General)) }
+	r.Frame(func(x frame.Transfer) error {
+		defer queue()
+		return x.UploadImage(image, data, frame.FragmentShader)
+	})
+	gputest.Equal(t, "an image that was filled after it", r.ReadImage(image, frame.Region{}), data)
+
+	f := gputest.Must(r.Loop.BeginFrame(t.Context()))(t)
+	queue()
+	gputest.Equal(t, "the use of one that was filled before", r.Loop.ImageUse(image), 0)
+	gputest.Check(t, r.Loop.Abandon(f))
+	r.Frame(func(x frame.Transfer) error {
+		gputest.Equal(t, "its use after an abandoned frame", r.Loop.ImageUse(image), 0)
+		return x.UploadImage(image, data, frame.FragmentShader)
+	})
+	gputest.Equal(t, "once it is filled again", r.ReadImage(image, frame.Region{}), data)
+}
+
+func TestALoadersAliasIsTakenOverToo(t *testing.T) {
+	r, image, _, buffer := aliasRig(t, 0)
+	upload := gputest.Must(r.Loop.Uploader().UploadImage(t.Context(), image, make([]byte, 256), []frame.Region{{}}, frame.AnyShader))(t)
+	gputest.Check(t, upload.Wait(t.Context()))
+	r.Frame(func(x frame.Transfer) error { return x.TakeOver(buffer) })
+	gputest.Equal(t, "use", r.Loop.ImageUse(image), 0)
+}
+
+func TestEqualAliasesShareTheirContents(t *testing.T) {
+	r, image, twin, _ := aliasRig(t, vma.ImageSameAlias)
+	for seed, pair := range [][2]vma.Image{{image, twin}, {twin, image}} {
+		r.Frame(func(x frame.Transfer) error {
+			gputest.Check(t, x.UploadImage(pair[0], gputest.Pattern(256, seed), frame.FragmentShader))
+			return x.Transition(pair[1], frame.General)
+		})
+		gputest.Equal(t, "through the other", r.ReadImage(pair[1], frame.Region{}), gputest.Pattern(256, seed))
+		gputest.Equal(t, "through the first", r.ReadImage(pair[0], frame.Region{}), gputest.Pattern(256, seed))
+	}
+}

@@ -81,9 +81,16 @@ func (r *recorder) copyBuffer(dst, src span) {
 	})
 }
 
+// overwrite comes before a copy into an alias. A queued one has evicted the images already.
+func (l *Loop) overwrite(memory span) {
+	if l.recorder.fence(); !l.queued.isRecording {
+		l.evictTenants(memory, nil)
+	}
+}
+
 func (l *Loop) recordUpload(dst *bufferPart, src Slice) {
 	if dst.isAlias {
-		l.takeOver(dst.memory, nil)
+		l.overwrite(dst.memory)
 	}
 	l.recorder.touch(dst.memory)
 	l.recorder.guard(dst, CopyDestination)
@@ -93,7 +100,7 @@ func (l *Loop) recordUpload(dst *bufferPart, src Slice) {
 
 func (l *Loop) recordCopy(dst, src *bufferPart) {
 	if dst.isAlias {
-		l.takeOver(dst.memory, nil)
+		l.overwrite(dst.memory)
 	} else if src.isAlias {
 		l.recorder.fence() // another buffer may have written it
 	}

@@ -37,6 +37,13 @@ func (t Transfer) cross(op string, r vma.Resource, use Use, leaves bool) error {
 		c = part.barrier(use|CopyDestination, use)
 	case vma.Image:
 		im, err := t.image(h, use)
+		switch at := &im.Placement; {
+		case err != nil:
+		case !at.Export && at.Import == nil && at.Alias == 0 && !im.isHosts:
+			err = fault.Invalid("its memory is not shared")
+		case leaves && l.layouts.get(h).discarded:
+			err = fault.Invalid("it has been released already, or discarded; acquire or transition it first")
+		}
 		if err != nil {
 			return namedError(op, im.Name, err)
 		}

@@ -61,6 +61,9 @@ func (l *Loop) start(ctx context.Context, r *recording) error {
 	if err := l.shim.Begin(r.main); err != nil {
 		return l.timeline.note(err)
 	}
+	for _, memory := range l.queued.aliased { // an abandoned frame undoes that
+		l.evictForQueued(memory)
+	}
 	l.open, r.hasPrologue = r, false
 	return nil
 }

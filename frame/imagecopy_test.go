@@ -106,7 +106,8 @@ func TestTwoPlanesAreUploadedCopiedAndRead(t *testing.T) {
 	src, dst, data := picture(t, r, desc, nil), picture(t, r, desc, nil), gputest.Pattern(8+4, 1)
 	chroma := frame.Region{Aspect: vk.ImageAspectFlags(vk.ImageAspectPlane1Bit)}
 	r.Immediate(func(x frame.Transfer) error {
-		gputest.Check(t, x.UploadRegions(src, data, []frame.Region{{}, {Aspect: chroma.Aspect, Offset: 8}}, frame.CopySource))
+		gputest.Check(t, x.UploadImage(src, data, frame.CopySource))
+		gputest.WantError(t, x.UploadImage(src, data[:10], frame.CopySource), vma.ErrInvalid, "12 bytes, not 10")
 		return x.CopyImage(frame.ImageCopy{Dst: dst, Src: src, Next: frame.CopySource})
 	})
 	gputest.Equal(t, "planes", append(r.ReadImage(dst, frame.Region{}), r.ReadImage(dst, chroma)...), data)

@@ -5,15 +5,29 @@ import (
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
 // UploadImage fills the first level of all layers from tightly packed data of
-// exactly that size, and leaves the image ready for next.
+// exactly that size, and leaves the image ready for next. The planes of a video
+// format follow each other, or the first comes alone.
 func (t Transfer) UploadImage(dst vma.Image, data []byte, next Use) error {
-	im, boxes, err := t.boxes(dst, []Region{{Layers: vma.All}}, uint64(len(data)), next)
-	if err == nil && boxes[0].size() != uint64(len(data)) {
-		err = fault.Invalid("the first level is %d bytes, not %d", boxes[0].size(), len(data))
+	size := uint64(len(data))
+	im, boxes, err := t.boxes(dst, []Region{{Layers: vma.All}}, size, next)
+	var end uint64
+	if err == nil {
+		end = boxes[0].size()
+	}
+	if err == nil && im.format.Planar() && end < size {
+		for rest := im.format.Aspect &^ format.Plane0; rest != 0 && err == nil; rest &= rest - 1 {
+			var plane box
+			plane, err = im.box(Region{Layers: vma.All, Aspect: vk.ImageAspectFlags(rest & -rest), Offset: end})
+			boxes, end = append(boxes, plane), end+plane.size()
+		}
+	}
+	if err == nil && end != size {
+		err = fault.Invalid("the first level is %d bytes, not %d", end, size)
 	}
 	if err == nil {
 		err = t.upload(&im, boxes, data, next)

@@ -59,6 +59,11 @@ func (l *layouts) tracks(image vma.Image) bool {
 	return e.use != 0 || e.isSplit
 }
 
+// hasChanged reports whether the open recording has changed an image's state.
+func (l *layouts) hasChanged(image vma.Image) bool {
+	return slices.ContainsFunc(l.journal, func(u undo) bool { return u.image == image })
+}
+
 // runs calls visit with each piece of a part that has one state.
 func (l *layouts) runs(im *target, p Part, visit func(Part, state)) {
 	e := l.get(im.handle)

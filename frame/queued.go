@@ -10,8 +10,9 @@ import (
 // queuedCopies wait for a submission. They are recorded only as it ends, and
 // forgotten only once it is submitted, so an abandoned frame loses none.
 type queuedCopies struct {
-	copies []queuedCopy
-	bytes  uint64
+	copies  []queuedCopy
+	bytes   uint64
+	aliased []span // the aliased memory that they write
 	// released holds the buffers released since the first copy was queued.
 	// Earlier draws of the frame still need their data.
 	released    map[vma.Buffer]vma.BufferInfo
@@ -46,7 +47,7 @@ func (l *Loop) QueueUpload(dst vma.Buffer, offset uint64, data []byte, use Use) 
 	}
 	if err == nil {
 		copy(c.staged.Bytes, data)
-		l.queued.add(c)
+		l.enqueue(c, &part)
 	}
 	return namedError("queue upload to", part.name, err)
 }
@@ -59,12 +60,17 @@ func (l *Loop) QueueCopy(c BufferCopy) error {
 		return err
 	}
 	if err = l.makeBacklogRoom(0); err == nil {
-		l.queued.add(queuedCopy{BufferCopy: c})
+		l.enqueue(queuedCopy{BufferCopy: c}, &dst)
 	}
 	return namedError("queue copy to", dst.name, err)
 }
 
-func (q *queuedCopies) add(c queuedCopy) {
+func (l *Loop) enqueue(c queuedCopy, dst *bufferPart) {
+	q := &l.queued
+	if dst.isAlias {
+		q.aliased = append(q.aliased, dst.memory)
+		l.evictForQueued(dst.memory)
+	}
 	q.copies = append(q.copies, c)
 	q.bytes += uint64(len(c.staged.Bytes))
 }
@@ -114,7 +120,7 @@ func (q *queuedCopies) keep(a *vma.Allocator, h vma.Buffer) {
 }
 
 func (q *queuedCopies) clear(l *Loop) {
-	q.released = nil
+	q.released, q.aliased = nil, q.aliased[:0]
 	copies := q.copies
 	q.copies, q.bytes = q.copies[:0], 0
 	for i := range copies {

@@ -71,6 +71,9 @@ func (t Transfer) image(h vma.Image, uses ...Use) (im target, err error) {
 			err = fault.Invalid("only a swapchain's image, once registered, can be presented")
 		}
 	}
+	if err == nil {
+		t.loop.inherit(&im)
+	}
 	return im, err
 }
 

@@ -35,7 +35,7 @@ func (u *Uploader) BeginBuffer(buffer vma.Buffer, offset, size uint64) (*Upload,
 		if up.name, up.families = info.Name, info.Families; err != nil {
 			return err
 		}
-		if size = fault.SizeFrom(offset, size, info.Size); size == 0 {
+		if size = fault.SizeFrom(offset, size, info.Size); size == 0 && offset <= info.Size {
 			return fault.Invalid("the size is 0")
 		}
 		up.buffer, err = partOf(&info, offset, size, vma.BufferTransferDst, 0)

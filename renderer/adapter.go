@@ -137,6 +137,9 @@ func candidates(adapters []cshim.Adapter, o *DeviceOptions) (suitable []*cshim.A
 }
 
 func rank(a *cshim.Adapter) (rank int) {
+	if a.NoMemory {
+		return -1
+	}
 	if a.Version >= cshim.Version13 {
 		rank = 4
 	}

@@ -22,6 +22,10 @@ func TestChoose(t *testing.T) {
 		adapter("Laptop", vk.PhysicalDeviceTypeIntegratedGpu, cshim.Version13, 0),
 		adapter("Card 4070", vk.PhysicalDeviceTypeDiscreteGpu, cshim.Version13, 0),
 		adapter("Card 5090", vk.PhysicalDeviceTypeDiscreteGpu, cshim.Version13, 0),
+		{Name: "Absent", Type: int32(vk.PhysicalDeviceTypeDiscreteGpu), Version: cshim.Version13, NoMemory: true},
+	}
+	if best, _ := candidates([]cshim.Adapter{all[7], all[2]}, &DeviceOptions{}); best[0].Name != "Software" {
+		t.Error("a device without memory was preferred")
 	}
 	for _, c := range []struct {
 		among     int

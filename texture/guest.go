@@ -34,8 +34,6 @@ func (m *Manager) RegisterImage(name string, image vma.Image, use frame.Use) (ID
 		r.remove(tex)
 		return 0, namedError("register image", name, err)
 	}
-	r.plan.Adopt(tex.index(), 0)
-	r.rewant(tex)
 	return tex.id, nil
 }
 
@@ -76,6 +74,8 @@ func (gs *guests) set(tex *texture, image vma.Image, use frame.Use) error {
 	}
 	form.Guest, gs.uses[tex.id] = use, use
 	r.store.Host(tex.index(), image, form)
+	r.plan.Adopt(tex.index(), 0)
+	r.rewant(tex)
 	r.show(tex)
 	return nil
 }
@@ -99,6 +99,7 @@ func checkGuest(info *vma.ImageInfo, use frame.Use) error {
 
 func (gs *guests) vacate(tex *texture) {
 	gs.r.store.Host(tex.index(), 0, nil)
+	gs.r.plan.Forget(tex.index())
 	gs.r.show(tex)
 }
 

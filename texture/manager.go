@@ -110,8 +110,11 @@ func New(loop *frame.Loop, config Config) (*Manager, error) {
 	if loop == nil {
 		return nil, opError("new manager", fault.Invalid("the loop is nil"))
 	}
-	if config.Slots < 0 || config.Workers < 0 || config.MaxSize < 0 || !(config.Anisotropy >= 0) {
-		return nil, opError("new manager", fault.Invalid("the count of slots or workers, the largest size or the anisotropy is negative"))
+	if !(config.Anisotropy >= 0) {
+		return nil, opError("new manager", fault.Invalid("the anisotropy %g is not zero or more", config.Anisotropy))
+	}
+	if config.Slots < 0 || config.Workers < 0 || config.MaxSize < 0 {
+		return nil, opError("new manager", fault.Invalid("the count of slots or workers, or the largest size, is negative"))
 	}
 	config.Workers = cmp.Or(config.Workers, min(max(runtime.GOMAXPROCS(0), 2), 4))
 	if err := cmp.Or(loop.Err(), checkNotBusy(loop)); err != nil {

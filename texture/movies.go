@@ -38,8 +38,11 @@ func (ms *movies) planeAlignment() uint64 {
 }
 
 func (ms *movies) create(desc *MovieDesc, mv *movie) error {
-	if most := ms.gpu.shim.Limits.MaxImageSide; desc.Matrix > BT709 || desc.Siting > SitedTopLeft || min(desc.Width, desc.Height) < 1 || max(desc.Width, desc.Height) > most {
-		return fault.Invalid("the matrix or the siting is unknown, or %dx%d is not from 1 to %d a side", desc.Width, desc.Height, most)
+	if desc.Matrix > BT709 || desc.Siting > SitedTopLeft {
+		return fault.Invalid("the matrix %v or the siting %v is unknown", desc.Matrix, desc.Siting)
+	}
+	if most := ms.gpu.shim.Limits.MaxImageSide; min(desc.Width, desc.Height) < 1 || max(desc.Width, desc.Height) > most {
+		return fault.Invalid("%dx%d is not from 1 to %d a side", desc.Width, desc.Height, most)
 	}
 	for i := range mv.planes {
 		p := frame.Region{Width: desc.Width, Height: desc.Height, Offset: mv.bytes + upload.Padding(mv.bytes, ms.planeAlignment())}

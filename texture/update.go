@@ -124,7 +124,7 @@ func (u *updates) describe(tex *texture, region frame.Region, pixels *Bitmap) (D
 	}
 	switch {
 	case tex.isTarget:
-		return Desc{}, fault.Invalid("it is a render target")
+		return Desc{}, fault.Invalid("it is a render target or an image of the engine's")
 	case state.Rejected:
 		return Desc{}, tex.err
 	case image.Level > 0 && state.Cause == plan.Broken:

@@ -276,11 +276,11 @@ func (d *ImageDesc) kind() cshim.ImageKind {
 	}
 	listed := kind.ViewFormats[:0]
 	for _, f := range d.ViewFormats {
-		if f != 0 && f != d.Format {
+		if f != 0 && f != d.Format && !d.format().Planar() { // validation layers take a plane's format for a mistake
 			listed = append(listed, int32(f))
 		}
 	}
-	if len(listed) > 0 && !d.format().Planar() {
+	if len(listed) > 0 {
 		kind.ViewFormats[len(listed)] = kind.Format
 	}
 	return kind

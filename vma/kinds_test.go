@@ -35,6 +35,7 @@ func TestImageFlagsAllowTheirViews(t *testing.T) {
 		"1D":              {vma.ImageDesc{Format: rgba, Type: vma.Image1DArray, Height: 1, Layers: 2, Levels: vma.All}, vma.ViewDesc{Type: vma.Image1D, Layer: 1, Levels: math.MaxUint32}, ""},
 		"1D as 2D":        {vma.ImageDesc{Format: rgba, Type: vma.Image1D, Height: 1}, vma.ViewDesc{}, "a 1D image has no 2D view"},
 		"plane":           {vma.ImageDesc{Format: nv12, Flags: vma.ImageMutableFormat | 0x200}, vma.ViewDesc{Aspect: chroma}, ""},
+		"listed plane":    {vma.ImageDesc{Format: nv12, ViewFormats: [3]vk.Format{vk.FormatR8Unorm, vk.FormatR8g8Unorm}}, vma.ViewDesc{Aspect: chroma}, ""},
 		"no plane":        {vma.ImageDesc{Format: nv12, Flags: vma.ImageMutableFormat}, vma.ViewDesc{}, "one of plane 0|plane 1"},
 	} {
 		t.Run(name, func(t *testing.T) {

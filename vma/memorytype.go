@@ -9,6 +9,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/names"
 )
 
 const (
@@ -92,6 +93,9 @@ func (m *memoryTypes) choose(usage MemoryUsage, required, preferred vk.MemoryPro
 	w := wish{usage, uint32(required), uint32(preferred)}
 	if m.others[w] == nil {
 		m.others[w] = m.rank(w)
+	}
+	if len(m.others[w].types) == 0 {
+		return nil, fault.Unsupported("the device has no suitable memory type for %v with %s", usage, names.Flags(w.required, propertyNames))
 	}
 	return m.others[w], nil
 }

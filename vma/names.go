@@ -71,3 +71,13 @@ var imageFlagNames = []names.Flag[ImageFlags]{
 }
 
 func (f ImageFlags) String() string { return names.Flags(f, imageFlagNames) }
+
+var propertyNames = []names.Flag[uint32]{
+	{Bits: deviceLocal, Name: "DEVICE_LOCAL"},
+	{Bits: hostVisible, Name: "HOST_VISIBLE"},
+	{Bits: hostCoherent, Name: "HOST_COHERENT"},
+	{Bits: hostCached, Name: "HOST_CACHED"},
+	{Bits: lazy, Name: "LAZILY_ALLOCATED"},
+	{Bits: protected, Name: "PROTECTED"},
+	{Bits: deviceCoherent, Name: "DEVICE_COHERENT_AMD"},
+}

@@ -96,9 +96,16 @@ func (a *Allocator) checkSamplerLocked(d *SamplerDesc) error {
 	limits := &a.shim.Limits
 	// The comparisons of floats are negated so that NaN fails them.
 	switch {
-	case max(d.MagFilter, d.MinFilter, d.MipFilter) > Nearest || max(d.WrapU, d.WrapV, d.WrapW) > Border || d.Reduction > Max ||
-		d.Compare < vk.CompareOpNever || d.Compare > vk.CompareOpAlways || d.BorderColor < 0 || d.BorderColor > vk.BorderColorIntOpaqueWhite:
-		return fault.Invalid("unknown filter, wrap mode, reduction, comparison or border colour")
+	case max(d.MagFilter, d.MinFilter, d.MipFilter) > Nearest:
+		return fault.Invalid("unknown filter %v", max(d.MagFilter, d.MinFilter, d.MipFilter))
+	case max(d.WrapU, d.WrapV, d.WrapW) > Border:
+		return fault.Invalid("unknown wrap mode %v", max(d.WrapU, d.WrapV, d.WrapW))
+	case d.Reduction > Max:
+		return fault.Invalid("unknown reduction %v", d.Reduction)
+	case d.Compare < vk.CompareOpNever || d.Compare > vk.CompareOpAlways:
+		return fault.Invalid("unknown comparison %d", d.Compare)
+	case d.BorderColor < 0 || d.BorderColor > vk.BorderColorIntOpaqueWhite:
+		return fault.Invalid("unknown border colour %d", d.BorderColor)
 	case !(d.LODBias >= -limits.MaxLODBias && d.LODBias <= limits.MaxLODBias):
 		return fault.Invalid("the LOD bias %g is past the device's limit of %g", d.LODBias, limits.MaxLODBias)
 	case d.Reduction != Average && d.Compare != vk.CompareOpNever:

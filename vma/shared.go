@@ -79,8 +79,13 @@ func (a *Allocator) shareBufferLocked(p *Placement, info *cshim.BufferInfo) erro
 
 // routeShared gives shared memory a VkDeviceMemory of its own.
 func (a *Allocator) routeShared(p *Placement, movable bool, r *route) error {
-	if movable || p.Pool != 0 || p.NoNewBlock || p.Export && p.Import != nil {
-		return fault.Invalid("shared memory is either exported or imported, as a new block: it is not movable and has no pool")
+	switch {
+	case p.Export && p.Import != nil:
+		return fault.Invalid("memory is either exported or imported")
+	case movable:
+		return fault.Invalid("a resource in shared memory cannot be movable")
+	case p.Pool != 0 || p.NoNewBlock:
+		return fault.Invalid("shared memory is a new block, outside any pool")
 	}
 	r.flags |= cshim.PlaceDedicated
 	return a.device.Features.require(ExternalMemory)

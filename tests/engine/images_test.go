@@ -138,6 +138,7 @@ func TestScreenDepthKeepsItsSlotThroughResizes(t *testing.T) {
 	for range 3 {
 		gputest.Equal(t, "the stored slot of an image that has ended", r.sample(func(scene) []probe { return []probe{{Slot: slots[0]}} }), []int{0})
 	}
+	gputest.Equal(t, "resident", m.Stats().Resident, 0)
 	gputest.Check(t, m.Release(id))
 }
 

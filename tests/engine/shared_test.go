@@ -37,7 +37,9 @@ func TestMemoryIsSharedBetweenTwoDevices(t *testing.T) {
 			gputest.Check(t, x.UploadBuffer(buffers[0], 0, data, frame.ComputeShader))
 			gputest.Check(t, x.UploadImage(images[0], data, frame.FragmentShader))
 			gputest.Check(t, x.ReleaseShared(buffers[0], frame.ComputeShader))
-			return x.ReleaseShared(images[0], frame.General)
+			gputest.Check(t, x.ReleaseShared(images[0], frame.General))
+			gputest.WantError(t, x.ReleaseShared(images[0], frame.General), vma.ErrInvalid, "released already")
+			return nil
 		})
 		gputest.Equal(t, "the sender's use", from.Loop.ImageUse(images[0]), 0)
 		to.Immediate(func(x frame.Transfer) error {
