@@ -2,6 +2,7 @@ package frame
 
 import (
 	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/backoff"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -14,6 +15,7 @@ type defragmenter struct {
 	buffers    []vma.Buffer
 	images     []vma.Image // moved, or moved back, since the last submitted frame
 	movedBytes uint64
+	ringPause  backoff.Pause
 }
 
 // Defragment has each frame from now on move up to bytesPerFrame of movable
@@ -30,7 +32,8 @@ func (l *Loop) Defragment(bytesPerFrame uint64) { l.defrag.budget = bytesPerFram
 // Moved lists the resources whose Vulkan objects have changed since the last
 // submitted frame, for an engine that keeps them in descriptor sets or
 // framebuffers. While defragmentation is off, a movable resource of the engine's
-// changes only after [vma.Allocator.Follow]. The slices last as long as the frame.
+// changes only with Config.FollowMoves, or after [vma.Allocator.Follow]. The
+// slices last as long as the frame.
 func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
 	if !f.IsOpen() {
 		return nil, nil
@@ -42,7 +45,10 @@ func (f Frame) Moved() ([]vma.Buffer, []vma.Image) {
 func (l *Loop) defragment() error {
 	d := &l.defrag
 	// Relief may run here, and must not begin or end a frame.
-	l.call(func() { d.moves = l.allocator.Recall(recallBytes, d.budget != 0) })
+	l.call(func() {
+		l.recallRings()
+		d.moves = l.allocator.Recall(recallBytes, d.budget != 0 || l.config.FollowMoves)
+	})
 	if len(d.moves) == 0 && d.budget != 0 {
 		d.moves = l.allocator.Relocate(d.budget)
 	}

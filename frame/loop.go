@@ -55,6 +55,11 @@ type Config struct {
 	TransferQueue Queue
 	// VertexUsage adds usages to the vertex rings, such as those of texel buffers.
 	VertexUsage vma.BufferUsage
+	// FollowMoves says that the engine keeps no Vulkan object of a ring from one
+	// frame to the next, nor of a movable resource or a screen target past a frame
+	// whose [Frame.Moved] lists it. Those that have spilled then come back to video
+	// memory when there is room.
+	FollowMoves bool
 }
 
 func (c *Config) fillDefaults() error {

@@ -263,3 +263,28 @@ func TestFramesRunWhileALoaderIsInTheDriver(t *testing.T) {
 	r.GPU.Unstall()
 	Check(t, loader())
 }
+
+func TestSpilledRingsComeBackIfTheEngineFollows(t *testing.T) {
+	for _, follows := range []bool{false, true} {
+		r := Allocator(t, Card(64*mib), vma.Config{})
+		r.GPU.SetExternalUsage(0, 64*mib)
+		r.WithLoop(frame.Config{FollowMoves: follows})
+		var home []bool
+		run := func() {
+			home = nil
+			for range 2 {
+				f := begin(t, r)
+				for _, ring := range []*frame.Ring{f.Uniform(), f.Vertex()} {
+					home = append(home, r.InVideoMemory(Raw(Must(ring.Alloc(ring.Size()))(t).Buffer)))
+				}
+				Must(r.Loop.Submit(f))(t)
+			}
+		}
+		run()
+		Equal(t, "home while it is full", home, make([]bool, 4))
+		r.GPU.SetExternalUsage(0, 0)
+		run()
+		Equal(t, "home", home, []bool{follows, follows, follows, follows})
+		Equal(t, "nothing is spilled", r.Allocator.Stats().SpilledBytes == 0, follows)
+	}
+}

@@ -210,7 +210,7 @@ func (b *Buffers) Map(h Buffer) ([]byte, error) {
 	if err != nil {
 		return nil, namedError("map buffer", buf.name, err)
 	}
-	buf.written = buf.info.Size
+	buf.written, buf.isLent = buf.info.Size, true
 	return buf.info.Bytes, nil
 }
 

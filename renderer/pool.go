@@ -50,7 +50,7 @@ func (b *Buffers) tend() {
 func (b *Buffers) recall(p *pool) bool {
 	moved, tooLarge := uint64(0), uint64(math.MaxUint64)
 	for _, buf := range b.table.All() {
-		if !buf.info.Spilled || b.pool(buf.hint) != p || !b.canMove(buf) || buf.info.Size > tooLarge/2 {
+		if !buf.info.Spilled || b.pool(buf.hint) != p || buf.isLeft || b.isBeingFilled(buf) || buf.info.Size > tooLarge/2 {
 			continue
 		}
 		if moved >= pageSize {
@@ -61,7 +61,7 @@ func (b *Buffers) recall(p *pool) bool {
 			tooLarge = max(buf.info.Size, 2*pageSize)
 			continue
 		}
-		if err != nil || b.rehouse(buf, storage{id: id, info: info}, buf.written, 0, nil) != nil {
+		if err != nil || b.move(buf, storage{id: id, info: info}) != nil {
 			return false
 		}
 		moved += buf.info.Size
@@ -69,7 +69,21 @@ func (b *Buffers) recall(p *pool) bool {
 	return false
 }
 
-// canMove leaves a buffer alone while the engine may write through its mapping.
-func (b *Buffers) canMove(buf *buffer) bool {
-	return buf.hint == Static || buf.hint != PersistentMapping && buf.drawnIn != 0 && buf.drawnIn <= b.loop.Submitted()
+// isBeingFilled reports whether the engine may write what Map gave it for a while yet.
+func (b *Buffers) isBeingFilled(buf *buffer) bool {
+	return buf.isLent && buf.hint != PersistentMapping && (buf.drawnIn == 0 || buf.drawnIn > b.loop.Submitted())
+}
+
+func (b *Buffers) move(buf *buffer, home storage) error {
+	switch {
+	case buf.hint != PersistentMapping:
+		return b.rehouse(buf, home, buf.written, 0, nil)
+	case !buf.isLent:
+		// A copy on the GPU would overwrite what the engine writes in place meanwhile.
+		return b.rehouse(buf, home, 0, 0, buf.info.Bytes[:buf.written])
+	}
+	// The engine keeps these bytes, but its next storage will be in video memory.
+	b.drop(buf.hint, &home)
+	buf.isLeft = true
+	return nil
 }

@@ -72,8 +72,9 @@ func TestADragOfTheWindowPilesNothingUp(t *testing.T) {
 
 func TestSpilledTargetsComeBackUnlessFixed(t *testing.T) {
 	for _, fixed := range []bool{false, true} {
-		r := newRig(t, Card(64*mib), renderer.Config{Screen: renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}, Fixed: fixed}})
-		r.Loop.Defragment(mib)
+		r := newRig(t, Card(64*mib), renderer.Config{
+			Frames: frame.Config{FollowMoves: true}, Screen: renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}, Fixed: fixed},
+		})
 		r.GPU.SetExternalUsage(0, 64*mib)
 		Check(t, r.screen.Resize(1024, 1024))
 		Equal(t, "at home", r.targetsAtHome(), 0)
@@ -101,8 +102,46 @@ func TestSpilledTargetsComeBackUnlessFixed(t *testing.T) {
 	}
 }
 
+func TestByDefaultOnlyResizeChangesTargetsThatTheEngineHas(t *testing.T) {
+	for _, isKnown := range []bool{true, false} {
+		r := newRig(t, Card(64*mib), renderer.Config{Screen: renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}}})
+		r.Loop.Defragment(64 * mib)
+		r.GPU.SetExternalUsage(0, 64*mib)
+		Check(t, r.screen.Resize(1024, 1024))
+		Equal(t, "they have spilled", r.Allocator.Stats().SpilledBytes >= 8*mib, true)
+		want := 2
+		if isKnown {
+			want = r.targetsAtHome()
+		}
+		r.GPU.SetExternalUsage(0, 0)
+		r.run(40, nil)
+		Equal(t, "at home", r.targetsAtHome(), want)
+		r.Frame(r.screen.Attach)
+	}
+}
+
+func TestAMappingThatTheEngineHoldsComesBackWithItsNextStorage(t *testing.T) {
+	r := newRig(t, Card(128*mib), renderer.Config{})
+	p := newProbe(r)
+	r.GPU.SetExternalUsage(0, 128*mib)
+	h := r.create(renderer.Vertex, renderer.PersistentMapping, make([]byte, 100))
+	bytes := Must(r.buffers.Map(h))(t)
+	isHome := false
+	look := func(f renderer.Frame) { isHome = r.InVideoMemory(Raw(Must(f.Buffer(h))(t).Buffer)) }
+	r.GPU.SetExternalUsage(0, 0)
+	r.run(20, look)
+	copy(bytes, Pattern(100, 1))
+	Equal(t, "bytes", p.contents(h), Pattern(100, 1))
+	Equal(t, "home while it is mapped", isHome, false)
+	Check(t, r.buffers.Resize(h, 200))
+	Must(r.buffers.Map(h))(t)
+	r.run(20, look)
+	Equal(t, "home", isHome, true)
+	Equal(t, "spilled bytes", r.Allocator.Stats().SpilledBytes, 0)
+}
+
 func TestSpilledManagedBuffersComeBack(t *testing.T) {
-	for _, hint := range []renderer.Hint{renderer.Static, renderer.Dynamic} {
+	for _, hint := range []renderer.Hint{renderer.Static, renderer.Dynamic, renderer.PersistentMapping} {
 		r := newRig(t, Card(128*mib), renderer.Config{})
 		p := newProbe(r)
 		r.GPU.SetExternalUsage(0, 128*mib)
@@ -127,6 +166,9 @@ func TestSpilledManagedBuffersComeBack(t *testing.T) {
 		Equal(t, "at home, and spilled bytes", []int{home, int(r.Renderer.Stats().Memory.SpilledBytes)}, []int{len(all), 0})
 		for _, i := range []int{0, 4} {
 			Equal(t, "bytes", p.contents(all[i]), Pattern(sizes[i], i))
+		}
+		if hint == renderer.PersistentMapping { // whose Resize keeps nothing
+			continue
 		}
 		Check(t, r.buffers.Resize(all[1], 4096))
 		Equal(t, "first bytes of the largest", p.contents(all[1]), Pattern(4096, 1))

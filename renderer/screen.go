@@ -8,6 +8,7 @@ import (
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/backoff"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/vma"
@@ -21,14 +22,14 @@ type ScreenConfig struct {
 	// DepthOnly asks for the depth image and no G-buffer.
 	DepthOnly bool
 	// Fixed leaves targets in system memory until the next Resize if they have
-	// spilled there, for an engine that cannot have their views change otherwise.
+	// spilled there, even with frame.Config.FollowMoves.
 	Fixed bool
 }
 
 // ScreenTarget is an image of the screen's size. Its fields change with each Resize,
-// and only Format is set while the screen is empty. A target that spilled to
-// system memory comes back when there is room; its views then change in a frame
-// whose [frame.Frame.Moved] lists its Image.
+// and only Format is set while the screen is empty. With frame.Config.FollowMoves
+// a target that spilled to system memory comes back when there is room; its views
+// then change in a frame whose [frame.Frame.Moved] lists its Image.
 type ScreenTarget struct {
 	Image  vma.Image
 	Format vk.Format
@@ -47,8 +48,9 @@ type Screen struct {
 	samplers      [2]vma.Sampler // by filter
 	depthView     vma.View       // with both aspects
 	isFixed       bool
-	madeAt        frame.Serial // the last submission before the targets
-	isKnown       atomic.Bool  // the engine has been given them
+	madeAt        frame.Serial  // the last submission before the targets
+	isKnown       atomic.Bool   // the engine has been given them
+	pause         backoff.Pause // of remakeUnknown
 	width, height int
 	closed        bool
 }
@@ -143,7 +145,7 @@ func (s *Screen) create(t *ScreenTarget, depthView *vma.View, index, width, heig
 	if t.Image, err = a.CreateImage(desc); err != nil {
 		return err
 	}
-	if info, err := a.Image(t.Image); err == nil && info.Spilled && !s.isFixed {
+	if info, err := a.Image(t.Image); err == nil && info.Spilled && !s.isFixed && s.loop.Config().FollowMoves {
 		// Only these are movable, so that the others never change.
 		_ = a.Destroy(t.Image) // it is live
 		desc.Movable, desc.Placement.Dedicated = true, false
@@ -192,6 +194,7 @@ func (s *Screen) resolve(t *ScreenTarget, attachment vma.View) error {
 
 // follow keeps up with targets that a frame moves, and moves back if it does not run.
 func (s *Screen) follow(f frame.Frame) {
+	s.remakeUnknown(f.Budgets())
 	_, moved := f.Moved()
 	if !slices.ContainsFunc(s.targets, func(t ScreenTarget) bool { return slices.Contains(moved, t.Image) }) {
 		return

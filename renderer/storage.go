@@ -20,6 +20,8 @@ type storage struct {
 	// neither the GPU nor the engine has been told of it.
 	busyUntil frame.Serial
 	drawnIn   frame.Serial // the last frame that resolved it
+	isLent    bool         // Map has given the engine its bytes
+	isLeft    bool         // it has to stay in a spilled page, which takes no more ranges
 }
 
 // markDrawn may run on several goroutines at once. They all store the same
@@ -67,7 +69,7 @@ func (b *Buffers) orphan(buf *buffer, data []byte) error {
 		return err
 	}
 	b.drop(buf.hint, &buf.storage)
-	buf.id, buf.written, buf.busyUntil, buf.drawnIn = id, size, 0, 0
+	buf.id, buf.written, buf.busyUntil, buf.drawnIn, buf.isLent, buf.isLeft = id, size, 0, 0, false, false
 	buf.info = info
 	copy(info.Bytes, data)
 	return nil

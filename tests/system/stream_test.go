@@ -24,14 +24,13 @@ const mib = 1 << 20
 func TestTwoGiBStreamThroughASmallCard(t *testing.T) {
 	const card, total, uploadSize = 256 * mib, 2048 * mib, 16 * mib
 	r := gputest.Renderer(t, gputest.Card(card).WithTransferQueue(8), renderer.Config{
-		Frames: frame.Config{UploadSize: uploadSize, StagingSize: mib},
+		Frames: frame.Config{UploadSize: uploadSize, StagingSize: mib, FollowMoves: true},
 		Screen: renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm, vk.FormatR16g16b16a16Sfloat}},
 	})
 	s := &stream{Rig: r, t: t, probe: probe{r: r.Renderer}, idle: assetCache{allocator: r.Allocator}}
 	gputest.Check(t, s.probe.create())
 	defer r.Loop.Defer(s.probe.close)
 	defer r.Allocator.AddRelief(vma.RankIdle, s.idle.relieve)()
-	r.Loop.Defragment(mib)
 	systemMemory := r.GPU.HeapUsage(1)
 
 	loaders := startLoaders(t, r.Renderer, 4, 8*mib)
