@@ -195,6 +195,8 @@ VkResult vkd_allocator_create(vkd_device* d, vkd_allocator_info info, vkd_alloca
   VmaVulkanFunctions functions{};
   functions.vkAllocateMemory = Shared::allocate;
   functions.vkFreeMemory = gate_free;
+  functions.vkMapMemory = gate_map;
+  functions.vkUnmapMemory = gate_unmap;
   functions.vkGetPhysicalDeviceMemoryProperties = gate_memory;
   functions.vkGetPhysicalDeviceMemoryProperties2KHR = gate_budgets;
   functions.vkGetInstanceProcAddr = d->vkGetInstanceProcAddr;

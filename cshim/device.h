@@ -20,6 +20,7 @@ static_assert(sizeof(void*) == 8, "vkdepot needs a 64-bit target");
 #define VKD_FUNCTIONS_1_1(X)         \
   X(vkAllocateMemory)                \
   X(vkFreeMemory)                    \
+  X(vkMapMemory)                     \
   X(vkCreateBuffer)                  \
   X(vkDestroyBuffer)                 \
   X(vkCreateBufferView)              \

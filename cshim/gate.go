@@ -21,6 +21,9 @@ type Keeper interface {
 	// Admit answers with [Device.Obtain] or a refusal. VMA holds no iterator
 	// across it, so other calls on the allocator may run meanwhile.
 	Admit(Growth) Result
+	// Mapping returns the address that [Device.Map] gave, or zero to refuse. VMA
+	// is in the midst of a block, so no other call may run meanwhile.
+	Mapping(memory uint64) uint64
 	// Dismiss takes memory that VMA has done with, for [Device.Return].
 	Dismiss(memory uint64)
 }
@@ -28,6 +31,11 @@ type Keeper interface {
 //export vkd_admit
 func vkd_admit(keeper C.uintptr_t, growth C.vkd_growth) C.VkResult {
 	return C.VkResult(cgo.Handle(keeper).Value().(Keeper).Admit(as[Growth](&growth)))
+}
+
+//export vkd_mapping
+func vkd_mapping(keeper C.uintptr_t, memory C.uint64_t) C.uint64_t {
+	return C.uint64_t(cgo.Handle(keeper).Value().(Keeper).Mapping(uint64(memory)))
 }
 
 //export vkd_dismiss
@@ -42,6 +50,13 @@ func (d *Device) Obtain(g Growth) (memory uint64, _ Result) {
 }
 
 func pointerAt[T any](address uint64) *T { return *(**T)(unsafe.Pointer(&address)) }
+
+// Map maps all of some memory, until it is returned.
+func (d *Device) Map(memory uint64) (address uint64, _ Result) {
+	var mapped C.uint64_t
+	result := Result(C.vkd_memory_map(d.c, C.uint64_t(memory), &mapped))
+	return uint64(mapped), result
+}
 
 // Return gives memory back to the driver.
 func (d *Device) Return(memory []uint64) {

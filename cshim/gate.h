@@ -22,6 +22,8 @@ inline thread_local Gate* current_gate = nullptr;
 VKAPI_ATTR VkResult VKAPI_CALL gate_allocate(VkDevice, const VkMemoryAllocateInfo*, const VkAllocationCallbacks*,
                                              VkDeviceMemory*);
 VKAPI_ATTR void VKAPI_CALL gate_free(VkDevice, VkDeviceMemory, const VkAllocationCallbacks*);
+VKAPI_ATTR VkResult VKAPI_CALL gate_map(VkDevice, VkDeviceMemory, VkDeviceSize, VkDeviceSize, VkMemoryMapFlags, void**);
+VKAPI_ATTR void VKAPI_CALL gate_unmap(VkDevice, VkDeviceMemory);
 VKAPI_ATTR void VKAPI_CALL gate_memory(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties*);
 VKAPI_ATTR void VKAPI_CALL gate_budgets(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties2*);
 

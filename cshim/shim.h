@@ -130,6 +130,7 @@ typedef struct {
 } vkd_growth;
 
 VkResult vkd_memory_obtain(vkd_device* d, vkd_growth growth);
+VkResult vkd_memory_map(vkd_device* d, uint64_t memory, uint64_t* address);
 void vkd_memory_return(vkd_device* d, const uint64_t* memory, size_t count);
 
 // allocator.cpp. The caller serializes the calls on one allocator, except for flushes and invalidates.
@@ -371,6 +372,7 @@ void vkd_logical_device_destroy(vkd_instance* i, uint64_t device);
 
 // Defined in Go.
 VkResult vkd_admit(uintptr_t keeper, vkd_growth growth);
+uint64_t vkd_mapping(uintptr_t keeper, uint64_t memory);
 void vkd_dismiss(uintptr_t keeper, uint64_t memory);
 void vkd_log(uintptr_t logger, uint32_t severity, char* message);
 

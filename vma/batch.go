@@ -45,7 +45,7 @@ func (a *Allocator) CreateBuffers(dst []Buffer, descs []BufferDesc) ([]Buffer, e
 	if !isPlain {
 		return a.createEachLocked(dst, descs)
 	}
-	s.terms = terms{}
+	s.terms = terms{mapped: slices.ContainsFunc(b.routes, func(r route) bool { return r.flags&cshim.PlaceMapped != 0 })}
 	if i := a.vma.CreateBuffers(b.infos, b.names, b.made); i < len(descs) {
 		if result := b.made[i].Result; !wantsSearch(result, &s.terms, &b.routes[i]) {
 			return dst, sizedError("create buffer", descs[i].Name, descs[i].Size, result.Err())

@@ -17,9 +17,12 @@ type terms struct {
 	overBudget uint64
 	anySize    bool  // even a small resource may have memory of its own
 	pool       *pool // the custom pool, if any
+	mapped     bool  // new memory is to be mapped at once
 
 	short     bool // VMA asked for memory and did not get it
 	contended bool // because others are making the pool's last blocks
+	// A block that has room and no mapping: one to map, and one that another goroutine is mapping.
+	unmapped, awaited *deviceMemory
 }
 
 // scratch is what a call into VMA reads and writes, kept between calls so that
@@ -34,7 +37,10 @@ type scratch struct {
 
 // deviceMemory is a VkDeviceMemory.
 type deviceMemory struct {
-	handle uint64
+	handle, mapping uint64
+	heap            int
+	isMapping       bool // which keeps it from the driver
+	isOrphan        bool // VMA has done with it meanwhile
 }
 
 // returns counts the memory that goes back to the driver from one heap.
@@ -55,8 +61,9 @@ func (g *gate) Admit(growth cshim.Growth) cshim.Result {
 	t.pool.countGrowth(+1)
 	a.scratch = new(scratch)
 	var result cshim.Result
-	m := new(deviceMemory)
-	a.outsideLocked(func() { m.handle, result = a.shim.Obtain(growth) })
+	m := &deviceMemory{heap: heap}
+	maps := t.mapped && a.shim.Types[growth.MemoryType].Flags&uint32(vk.MemoryPropertyHostVisibleBit) != 0
+	a.outsideLocked(func() { result = a.furnish(m, growth, maps) })
 	a.scratch = s
 	t.pool.countGrowth(-1)
 	a.heaps[heap].growing -= growth.Size
@@ -70,14 +77,60 @@ func (g *gate) Admit(growth cshim.Growth) cshim.Result {
 	return result
 }
 
-func (g *gate) Dismiss(memory uint64) {
-	g.dismissed = append(g.dismissed, memory)
-	for i := range g.heaps {
-		if h := &g.heaps[i]; h.memory[memory] != nil {
-			delete(h.memory, memory)
-			h.returns.dismissed++
-		}
+// furnish makes the driver's calls for new memory.
+func (a *Allocator) furnish(m *deviceMemory, growth cshim.Growth, maps bool) (result cshim.Result) {
+	if m.handle, result = a.shim.Obtain(growth); result != 0 || !maps {
+		return result
 	}
+	if m.mapping, result = a.shim.Map(m.handle); result != 0 {
+		a.shim.Return([]uint64{m.handle})
+	}
+	return result
+}
+
+func (g *gate) find(memory uint64) (m *deviceMemory) {
+	for i := 0; m == nil; i++ {
+		m = g.heaps[i].memory[memory]
+	}
+	return m
+}
+
+// Mapping refuses a block that has none yet, since the lock cannot be dropped here.
+func (g *gate) Mapping(memory uint64) uint64 {
+	m, t := g.find(memory), &g.scratch.terms
+	switch {
+	case m.mapping != 0:
+	case m.isMapping:
+		t.short, t.awaited = true, m
+	case t.unmapped == nil:
+		t.short, t.unmapped = true, m
+	}
+	return m.mapping
+}
+
+// mapLocked maps a block that VMA has already.
+func (a *Allocator) mapLocked(s *scratch, m *deviceMemory) (result cshim.Result) {
+	var mapping uint64
+	m.isMapping, a.scratch = true, new(scratch)
+	a.outsideLocked(func() { mapping, result = a.shim.Map(m.handle) })
+	m.isMapping, m.mapping, a.scratch = false, mapping, s
+	if m.isOrphan {
+		a.dismissLocked(m)
+	}
+	return result
+}
+
+func (g *gate) Dismiss(memory uint64) {
+	m := g.find(memory)
+	delete(g.heaps[m.heap].memory, memory)
+	if m.isOrphan = true; !m.isMapping {
+		(*Allocator)(g).dismissLocked(m)
+	}
+}
+
+func (a *Allocator) dismissLocked(m *deviceMemory) {
+	a.dismissed = append(a.dismissed, m.handle)
+	a.heaps[m.heap].returns.dismissed++
 }
 
 // admitsLocked is asked for ever smaller blocks, and then for the resource's own size.
@@ -87,7 +140,7 @@ func (a *Allocator) admitsLocked(t *terms, heap int, size uint64) bool {
 	case t.pool != nil && a.isSpokenForLocked(t.pool):
 		t.contended = true
 		return false
-	case a.closed.Load(), !t.anySize && size < min(smallResource, h.leastBlock):
+	case a.closed.Load(), t.unmapped != nil, !t.anySize && size < min(smallResource, h.leastBlock):
 		return false
 	}
 	// VMA has counted the request already.

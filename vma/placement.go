@@ -109,7 +109,7 @@ func (a *Allocator) routeLocked(usage MemoryUsage, p *Placement, movable bool, u
 		*r = route{}
 		return a.placeAliasLocked(p, movable, usage != GPUOnly, where)
 	}
-	*r = route{ranking: ranking, priority: PriorityNormal, withinBudget: p.WithinBudget, relief: atAnyCost}
+	*r = route{ranking: ranking, priority: PriorityNormal, withinBudget: p.WithinBudget, relief: atAnyCost, isHasty: movable}
 	if err := p.Priority.check(); err != nil {
 		return err
 	}

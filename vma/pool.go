@@ -76,7 +76,7 @@ func (a *Allocator) makePoolLocked(d *PoolDesc, memoryType uint8) (object uint64
 	s, heap := a.scratch, a.types.heapOf(memoryType)
 	size := min(cmp.Or(d.BlockSize, 8*a.heaps[heap].leastBlock), a.heaps[heap].limit)
 	try := func(overBudget uint64) bool {
-		s.terms = terms{anySize: true, overBudget: overBudget}
+		s.terms = terms{anySize: true, overBudget: overBudget, mapped: d.Memory != GPUOnly}
 		object, err = a.vma.CreatePool(d.translate(memoryType), dumpName(d.Name))
 		return err == nil || !s.terms.short
 	}

@@ -71,7 +71,7 @@ func (a *Allocator) supplyLocked(r *route, where *cshim.Placement, create func()
 	}
 	if r.isDirect() {
 		r.aim(where)
-		s.terms = terms{anySize: r.flags&cshim.PlaceDedicated != 0}
+		s.terms = terms{anySize: r.flags&cshim.PlaceDedicated != 0, mapped: r.flags&cshim.PlaceMapped != 0}
 		result := create()
 		if result == 0 {
 			return site{home: r.ranking.types[0]}, nil
@@ -219,15 +219,24 @@ func (s *search) attemptLocked(a *Allocator, memoryType uint8, poolID uint64, ov
 		// A custom pool has no cramped blocks to turn to on its last attempt.
 		isLast := s.route.pool != 0 && (overBudget || s.withinBudget)
 		s.terms = terms{pool: p, anySize: isFixed || isLast || s.needs.Dedicated != 0 || s.where.Flags&cshim.PlaceDedicated != 0}
-		if overBudget {
+		if s.terms.mapped = s.flags&cshim.PlaceMapped != 0; overBudget {
 			s.terms.overBudget = s.needs.Size
 		}
 		s.pool, s.result = poolID, create()
-		if s.result == 0 || !s.terms.contended {
-			s.over = s.result == 0 || !isShortage(s.result, &s.terms, &s.route)
+		switch t := &s.terms; {
+		case s.result != 0 && t.unmapped != nil && !t.unmapped.isOrphan:
+			if s.result = a.mapLocked(s.scratch, t.unmapped); s.result != 0 {
+				s.over = true
+				return true
+			}
+		case s.result != 0 && t.awaited != nil:
+			a.awaitLocked(s.scratch, func() bool { return !t.awaited.isMapping })
+		case s.result != 0 && t.contended:
+			a.awaitLocked(s.scratch, func() bool { return p.growing == 0 })
+		default:
+			s.over = s.result == 0 || !isShortage(s.result, t, &s.route)
 			return s.over
 		}
-		a.awaitLocked(s.scratch, func() bool { return p.growing == 0 })
 	}
 	return false
 }

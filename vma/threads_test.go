@@ -49,8 +49,13 @@ func TestNoCallWaitsForAnothersDriverCall(t *testing.T) {
 	}{
 		"allocating": {"vkAllocateMemory", churnLarge},
 		"freeing":    {"vkFreeMemory", churnLarge},
-		"a new page": {"vkAllocateMemory", churnPage},
-		"an old one": {"vkFreeMemory", churnPage},
+		"mapping new memory": {"vkMapMemory", func(a *vma.Allocator, _ *vma.PagePool) error {
+			h, err := a.CreateBuffers(nil, []vma.BufferDesc{mapped(vma.CPUToGPU, 40*mib)})
+			return errors.Join(err, a.DestroyBuffers(h))
+		}},
+		"mapping a block": {"vkMapMemory", churnMixed},
+		"a new page":      {"vkAllocateMemory", churnPage},
+		"an old one":      {"vkFreeMemory", churnPage},
 		"a pool": {"vkAllocateMemory", func(a *vma.Allocator, _ *vma.PagePool) error {
 			pool, err := a.CreatePool(vma.PoolDesc{Name: "pool", MinBlocks: 1})
 			return errors.Join(err, a.DestroyPool(pool))
@@ -65,7 +70,7 @@ func TestNoCallWaitsForAnothersDriverCall(t *testing.T) {
 			Check(t, Background(t, func() error {
 				a.AppendBudgets(nil)
 				pages.Age()
-				return errors.Join(churnLarge(a, nil), churnPage(a, pages))
+				return errors.Join(churnLarge(a, nil), churnPage(a, pages), churnMixed(a, nil))
 			})())
 			r.GPU.Unstall()
 			Check(t, slow())
@@ -76,6 +81,13 @@ func TestNoCallWaitsForAnothersDriverCall(t *testing.T) {
 func churnLarge(a *vma.Allocator, _ *vma.PagePool) error {
 	h, err := a.CreateBuffer(sized(40 * mib))
 	return errors.Join(err, a.Destroy(h))
+}
+
+// churnMixed puts a mapped buffer in a block that was made for an unmapped one.
+func churnMixed(a *vma.Allocator, _ *vma.PagePool) error {
+	first, err := a.CreateBuffer(with(small("unmapped"), func(d *vma.BufferDesc) { d.Placement.Required = simgpu.HostVisible }))
+	second, err2 := a.CreateBuffer(mapped(vma.CPUToGPU, 256))
+	return errors.Join(err, err2, a.Write(second, 0, []byte("data")), a.Destroy(first), a.Destroy(second))
 }
 
 func churnPage(_ *vma.Allocator, pages *vma.PagePool) error {
@@ -183,6 +195,9 @@ func TestAShortageWaitsForAFreeOnlyIfItMust(t *testing.T) {
 		"a page that cannot spill": {sized(40 * mib), func(t *testing.T, r *Rig) func() (bool, error) {
 			return page(t, r, vma.Placement{Required: simgpu.DeviceLocal})
 		}, true},
+		"what is movable": {sized(40 * mib), func(_ *testing.T, r *Rig) func() (bool, error) {
+			return buffer(r, with(sized(40*mib), func(d *vma.BufferDesc) { d.Movable = true }))
+		}, false},
 		"what cannot come back": {sized(40 * mib), func(_ *testing.T, r *Rig) func() (bool, error) { return buffer(r, sized(40*mib)) }, true},
 	} {
 		t.Run(name, func(t *testing.T) {
