@@ -15,11 +15,49 @@ type Growth struct {
 	MemoryType   uint32
 }
 
+// MemoryKind is what plain memory must share with a request to serve it.
+type MemoryKind struct {
+	MemoryType, Flags uint32
+	Priority          float32
+}
+
+// Describe tells what is asked for. Memory is plain if nothing but its being
+// dedicated to one resource keeps it from serving another.
+func (g Growth) Describe() (kind MemoryKind, isPlain, isDedicated bool) {
+	kind.MemoryType, isPlain = g.MemoryType, true
+	for s := pointerAt[C.VkBaseOutStructure](g.Info).pNext; s != nil; s = s.pNext {
+		switch s.sType {
+		case C.VK_STRUCTURE_TYPE_MEMORY_PRIORITY_ALLOCATE_INFO_EXT:
+			kind.Priority = float32((*C.VkMemoryPriorityAllocateInfoEXT)(unsafe.Pointer(s)).priority)
+		case C.VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO:
+			isDedicated = true
+		case C.VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO:
+			kind.Flags = uint32((*C.VkMemoryAllocateFlagsInfo)(unsafe.Pointer(s)).flags)
+		default:
+			isPlain = false
+		}
+	}
+	return kind, isPlain, isDedicated
+}
+
+// Undedicate has the request name no resource.
+func (g Growth) Undedicate() {
+	for s := pointerAt[C.VkBaseOutStructure](g.Info); s.pNext != nil; s = s.pNext {
+		if s.pNext.sType == C.VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO {
+			s.pNext = s.pNext.pNext
+			return
+		}
+	}
+}
+
+// Grant answers the request with memory that is at hand.
+func (g Growth) Grant(memory uint64) { *pointerAt[uint64](g.Memory) = memory }
+
 // Keeper makes the driver's calls for VMA. Its methods run inside the call on
 // the [Allocator] that needs them, on that goroutine.
 type Keeper interface {
-	// Admit answers with [Device.Obtain] or a refusal. VMA holds no iterator
-	// across it, so other calls on the allocator may run meanwhile.
+	// Admit answers with [Device.Obtain], [Growth.Grant] or a refusal. VMA holds
+	// no iterator across it, so other calls on the allocator may run meanwhile.
 	Admit(Growth) Result
 	// Mapping returns the address that [Device.Map] gave, or zero to refuse. VMA
 	// is in the midst of a block, so no other call may run meanwhile.

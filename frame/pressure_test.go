@@ -288,3 +288,45 @@ func TestSpilledRingsComeBackIfTheEngineFollows(t *testing.T) {
 		Equal(t, "nothing is spilled", r.Allocator.Stats().SpilledBytes == 0, follows)
 	}
 }
+
+func TestTheEnginesOwnTrafficStopsAllocatingAndIsGivenBack(t *testing.T) {
+	for name, c := range map[string]struct {
+		memory vma.MemoryUsage
+		size   func(frame int) uint64
+		each   int
+	}{
+		"in blocks":             {vma.GPUOnly, func(n int) uint64 { return uint64(1+n*7%20) * mib }, 3},
+		"too large for a block": {vma.GPUOnly, func(int) uint64 { return 70 * mib }, 1},
+		"large, mapped, varied": {vma.CPUToGPU, func(n int) uint64 { return uint64(40+n*7%20) * mib }, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := Loop(t, Card(512*mib), frame.Config{})
+			before, n := r.GPU.HeapUsage(0), 0
+			run := func(frames, each int) (calls int) {
+				calls = r.GPU.Count("vkAllocateMemory")
+				for range frames {
+					Check(t, r.Loop.Wait(t.Context(), r.Frame(func(x frame.Transfer) error {
+						for range each {
+							n++
+							h := Must(r.Allocator.CreateBuffer(vma.BufferDesc{Name: "passing", Size: c.size(n), Usage: vma.BufferTransferDst, Memory: c.memory}))(t)
+							Check(t, errors.Join(x.UploadBuffer(h, c.size(n)-4, []byte("last"), frame.CopyDestination), r.Loop.Release(h)))
+						}
+						return nil
+					})))
+					Equal(t, "usage", r.Allocator.AppendBudgets(nil)[0].BlockBytes, r.GPU.HeapUsage(0))
+				}
+				return r.GPU.Count("vkAllocateMemory") - calls
+			}
+			run(60, c.each)
+			Equal(t, "calls in steady frames", run(60, c.each), 0)
+			run(1, 0)
+			Check(t, r.Allocator.Destroy(Must(r.Allocator.CreateBuffer(vma.BufferDesc{
+				Name: "all the rest", Size: 512*mib - before, Usage: vma.BufferVertex, Placement: vma.Placement{Required: simgpu.DeviceLocal, Dedicated: true},
+			}))(t)))
+			run(10, c.each)
+			run(140, 0)
+			Equal(t, "video memory when it has ended", r.GPU.HeapUsage(0), before)
+			run(10, c.each) // which leaves some for Close
+		})
+	}
+}

@@ -142,6 +142,7 @@ func (a *Allocator) Close() error {
 	a.awaitLocked(a.scratch, func() bool { return a.outside == 0 })
 	leaks := a.destroyAllLocked()
 	a.vma.Close()
+	a.trimSparesLocked(^uint32(0))
 	a.shim.Return(a.dismissed)
 	a.dismissed = nil
 	a.shim.Close()

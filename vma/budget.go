@@ -34,6 +34,7 @@ type heap struct {
 
 	memory  map[uint64]*deviceMemory // that VMA has
 	returns returns
+	spares  spares
 }
 
 func (c Config) heaps(of []cshim.MemoryHeap) []heap {
@@ -59,7 +60,7 @@ func saturatedSum(a, b uint64) uint64 { return a + min(b, math.MaxUint64-a) }
 // memory that VMA has counted and the driver has not been asked for yet.
 func (a *Allocator) budgetLocked(i int, asked uint64) Budget {
 	read, h, size := &a.budgets[i], &a.heaps[i], a.shim.Heaps[i].Size
-	b := Budget{BlockBytes: read.Stats.BlockBytes, AllocationBytes: read.Stats.AllocationBytes, SpilledBytes: h.spilled}
+	b := Budget{BlockBytes: read.Stats.BlockBytes + h.spares.unseen, AllocationBytes: read.Stats.AllocationBytes, SpilledBytes: h.spilled}
 	// The driver may or may not have counted memory that it is still making or freeing.
 	if h.growing == 0 && a.returning == 0 && len(a.dismissed) == 0 {
 		h.others = read.Usage - min(read.Usage, b.BlockBytes-asked)
@@ -77,7 +78,7 @@ func (a *Allocator) readBudgetsLocked(heap int, asked uint64) Budget {
 // blocksInUseLocked counts each VkDeviceMemory, as of the last reading.
 func (a *Allocator) blocksInUseLocked() (blocks int) {
 	for i := range a.heaps {
-		blocks += int(a.budgets[i].Stats.Blocks)
+		blocks += int(a.budgets[i].Stats.Blocks) + len(a.heaps[i].spares.kept)
 	}
 	return blocks
 }

@@ -18,9 +18,13 @@ type terms struct {
 	anySize    bool  // even a small resource may have memory of its own
 	pool       *pool // the custom pool, if any
 	mapped     bool  // new memory is to be mapped at once
+	// isAlone says that the caller or the driver wants dedicated memory, and
+	// isMeasured that the driver has been asked.
+	isAlone, isMeasured bool
 
-	short     bool // VMA asked for memory and did not get it
-	contended bool // because others are making the pool's last blocks
+	short        bool // VMA asked for memory and did not get it
+	contended    bool // because others are making the pool's last blocks
+	wantsMeasure bool // because plain memory may do in place of dedicated
 	// A block that has room and no mapping: one to map, and one that another goroutine is mapping.
 	unmapped, awaited *deviceMemory
 }
@@ -41,6 +45,11 @@ type deviceMemory struct {
 	heap            int
 	isMapping       bool // which keeps it from the driver
 	isOrphan        bool // VMA has done with it meanwhile
+
+	// For keeping it as a spare.
+	isPlain             bool
+	kind                cshim.MemoryKind
+	size, slack, keptAt uint64
 }
 
 // returns counts the memory that goes back to the driver from one heap.
@@ -51,35 +60,71 @@ type gate Allocator
 
 func (g *gate) Admit(growth cshim.Growth) cshim.Result {
 	a := (*Allocator)(g)
-	s, heap := a.scratch, a.types.heapOf(uint8(growth.MemoryType))
+	s := a.scratch
 	t := &s.terms
-	if !a.admitsLocked(t, heap, growth.Size) {
+	m := a.chooseLocked(t, growth)
+	if m == nil {
 		t.short = true
 		return cshim.Result(vk.ErrorOutOfDeviceMemory)
 	}
-	a.heaps[heap].growing += growth.Size
+	h, isNew := &a.heaps[m.heap], m.handle == 0
+	maps := t.mapped && m.mapping == 0 && a.shim.Types[growth.MemoryType].Flags&uint32(vk.MemoryPropertyHostVisibleBit) != 0
+	h.growing += growth.Size
 	t.pool.countGrowth(+1)
 	a.scratch = new(scratch)
 	var result cshim.Result
-	m := &deviceMemory{heap: heap}
-	maps := t.mapped && a.shim.Types[growth.MemoryType].Flags&uint32(vk.MemoryPropertyHostVisibleBit) != 0
 	a.outsideLocked(func() { result = a.furnish(m, growth, maps) })
 	a.scratch = s
 	t.pool.countGrowth(-1)
-	a.heaps[heap].growing -= growth.Size
+	h.growing -= growth.Size
 
 	if result != 0 {
 		t.short = true
-	} else {
-		a.grown, a.heaps[heap].memory[m.handle] = true, m
-		a.typesInUse |= 1 << growth.MemoryType
+		h.spares.unseen -= m.slack
+		return result
 	}
-	return result
+	h.spares.noteTake(isNew)
+	a.grown, h.memory[m.handle] = true, m
+	a.typesInUse |= 1 << growth.MemoryType
+	return 0
 }
 
-// furnish makes the driver's calls for new memory.
+// chooseLocked returns a spare, memory that has yet to be made, or nil to refuse.
+func (a *Allocator) chooseLocked(t *terms, growth cshim.Growth) *deviceMemory {
+	heap := a.types.heapOf(uint8(growth.MemoryType))
+	spares := &a.heaps[heap].spares
+	kind, isPlain, isDedicated := growth.Describe()
+	if isPlain = isPlain && !t.isAlone && (!isDedicated || spares.isBusy()); isPlain && isDedicated {
+		// VMA dedicates whatever is large, which is of use only if the driver says so.
+		t.wantsMeasure = t.wantsMeasure || !t.isMeasured
+	}
+	if !a.allowsLocked(t, heap, growth.Size) {
+		return nil
+	}
+	if isPlain {
+		growth.Undedicate()
+		most := growth.Size
+		if flags := a.shim.Types[growth.MemoryType].Flags; flags&uint32(vk.MemoryPropertyHostVisibleBit|vk.MemoryPropertyHostCoherentBit) != uint32(vk.MemoryPropertyHostVisibleBit) {
+			most += most / 4 // elsewhere a flush must end where the memory does
+		}
+		if m := spares.take(kind, growth.Size, most); m != nil {
+			return m
+		}
+	}
+	if !a.affordsLocked(t, heap, growth.Size) {
+		return nil
+	}
+	return &deviceMemory{heap: heap, isPlain: isPlain, kind: kind, size: growth.Size}
+}
+
+// furnish makes the driver's calls for memory.
 func (a *Allocator) furnish(m *deviceMemory, growth cshim.Growth, maps bool) (result cshim.Result) {
-	if m.handle, result = a.shim.Obtain(growth); result != 0 || !maps {
+	if m.handle != 0 {
+		growth.Grant(m.handle)
+	} else {
+		m.handle, result = a.shim.Obtain(growth)
+	}
+	if result != 0 || !maps {
 		return result
 	}
 	if m.mapping, result = a.shim.Map(m.handle); result != 0 {
@@ -115,7 +160,7 @@ func (a *Allocator) mapLocked(s *scratch, m *deviceMemory) (result cshim.Result)
 	a.outsideLocked(func() { mapping, result = a.shim.Map(m.handle) })
 	m.isMapping, m.mapping, a.scratch = false, mapping, s
 	if m.isOrphan {
-		a.dismissLocked(m)
+		a.discardLocked(m)
 	}
 	return result
 }
@@ -124,7 +169,13 @@ func (g *gate) Dismiss(memory uint64) {
 	m := g.find(memory)
 	delete(g.heaps[m.heap].memory, memory)
 	if m.isOrphan = true; !m.isMapping {
-		(*Allocator)(g).dismissLocked(m)
+		(*Allocator)(g).discardLocked(m)
+	}
+}
+
+func (a *Allocator) discardLocked(m *deviceMemory) {
+	if !a.heaps[m.heap].spares.keep(m) {
+		a.dismissLocked(m)
 	}
 }
 
@@ -133,16 +184,18 @@ func (a *Allocator) dismissLocked(m *deviceMemory) {
 	a.heaps[m.heap].returns.dismissed++
 }
 
-// admitsLocked is asked for ever smaller blocks, and then for the resource's own size.
-func (a *Allocator) admitsLocked(t *terms, heap int, size uint64) bool {
-	h := &a.heaps[heap]
-	switch {
-	case t.pool != nil && a.isSpokenForLocked(t.pool):
+// allowsLocked reports whether a call may have any memory of that size.
+func (a *Allocator) allowsLocked(t *terms, heap int, size uint64) bool {
+	if t.pool != nil && a.isSpokenForLocked(t.pool) {
 		t.contended = true
 		return false
-	case a.closed.Load(), t.unmapped != nil, !t.anySize && size < min(smallResource, h.leastBlock):
-		return false
 	}
+	return !a.closed.Load() && t.unmapped == nil && !t.wantsMeasure && (t.anySize || size >= min(smallResource, a.heaps[heap].leastBlock))
+}
+
+// affordsLocked is asked for ever smaller blocks, and then for the resource's own size.
+func (a *Allocator) affordsLocked(t *terms, heap int, size uint64) bool {
+	h := &a.heaps[heap]
 	// VMA has counted the request already.
 	switch b := a.readBudgetsLocked(heap, size); {
 	case a.blocksInUseLocked() > a.shim.Limits.MaxAllocations, b.BlockBytes > h.limit:

@@ -71,7 +71,8 @@ func (a *Allocator) supplyLocked(r *route, where *cshim.Placement, create func()
 	}
 	if r.isDirect() {
 		r.aim(where)
-		s.terms = terms{anySize: r.flags&cshim.PlaceDedicated != 0, mapped: r.flags&cshim.PlaceMapped != 0}
+		isAlone := r.flags&cshim.PlaceDedicated != 0
+		s.terms = terms{anySize: isAlone, isAlone: isAlone, mapped: r.flags&cshim.PlaceMapped != 0}
 		result := create()
 		if result == 0 {
 			return site{home: r.ranking.types[0]}, nil
@@ -218,7 +219,8 @@ func (s *search) attemptLocked(a *Allocator, memoryType uint8, poolID uint64, ov
 		}
 		// A custom pool has no cramped blocks to turn to on its last attempt.
 		isLast := s.route.pool != 0 && (overBudget || s.withinBudget)
-		s.terms = terms{pool: p, anySize: isFixed || isLast || s.needs.Dedicated != 0 || s.where.Flags&cshim.PlaceDedicated != 0}
+		isAlone := s.needs.Dedicated != 0 || s.where.Flags&cshim.PlaceDedicated != 0
+		s.terms = terms{pool: p, anySize: isFixed || isLast || isAlone, isAlone: isAlone, isMeasured: s.needs.Size != 0}
 		if s.terms.mapped = s.flags&cshim.PlaceMapped != 0; overBudget {
 			s.terms.overBudget = s.needs.Size
 		}

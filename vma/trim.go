@@ -32,12 +32,14 @@ func (a *Allocator) trimLocked(heaps uint32) {
 	}
 	a.trimmer.groups = groups
 	a.vma.Trim(groups)
+	a.trimSparesLocked(heaps)
 }
 
 // ageLocked counts a frame. The empty blocks are there for memory that comes and
 // goes, so they go once nothing has for a while.
 func (a *Allocator) ageLocked() {
 	const patience = 64
+	a.ageSparesLocked()
 	t := &a.trimmer
 	if t.frees != a.frees {
 		t.frees, t.quiet = a.frees, 0
