@@ -80,7 +80,6 @@ func (g *gate) Admit(growth cshim.Growth) cshim.Result {
 
 	if result != 0 {
 		t.short = true
-		h.spares.unseen -= m.slack
 		return result
 	}
 	h.spares.noteTake(isNew)
@@ -124,11 +123,9 @@ func (a *Allocator) furnish(m *deviceMemory, growth cshim.Growth, maps bool) (re
 	} else {
 		m.handle, result = a.shim.Obtain(growth)
 	}
-	if result != 0 || !maps {
-		return result
-	}
-	if m.mapping, result = a.shim.Map(m.handle); result != 0 {
-		a.shim.Return([]uint64{m.handle})
+	if result == 0 && maps {
+		// VMA meets a failure when it asks for the mapping. An import has been made by now.
+		m.mapping, _ = a.shim.Map(m.handle)
 	}
 	return result
 }
