@@ -66,7 +66,8 @@ func (a *Allocator) budgetLocked(i int, asked uint64) Budget {
 		h.others = read.Usage - min(read.Usage, b.BlockBytes-asked)
 	}
 	b.Usage = saturatedSum(h.others, b.BlockBytes)
-	b.Budget = min(cmp.Or(read.Budget, h.limit*8/10), size, saturatedSum(h.others, h.limit))
+	estimate := h.limit/5*4 + h.limit%5*4/5 // four fifths, of a size that may be 2^64-1
+	b.Budget = min(cmp.Or(read.Budget, estimate), size, saturatedSum(h.others, h.limit))
 	return b
 }
 
