@@ -52,7 +52,8 @@ func TestScreenPassesTheQueueAtTheWorkers(t *testing.T) {
 	for range 100 {
 		r.queue(r.register("queued", texture.Slow(&entry{cache: new(cache), bitmap: noise(1, 1, 1), onOpen: func() error { opens.Add(1); return g.pass() }})))
 	}
-	r.untilWaiting(g, 1)
+	r.frame() // and no more while the worker starts, or the queue would age and go first
+	gputest.Until(t, "the worker waits", func() bool { return g.waiting.Load() >= 1 })
 	id := r.register("in view", texture.Slow(&entry{cache: new(cache), bitmap: noise(1, 1, 1), onOpen: func() error { opensBefore.Store(opens.Load()); return nil }}))
 	r.frames(2, id)
 	g.open()
