@@ -75,16 +75,12 @@ void Scene::draw(const vkdepot_frame_info& frame, vkdepot_image target, const Ca
 }
 
 VkExtent2D Scene::begin_rendering(const vkdepot_frame_info& frame, vkdepot_image target) {
-  auto attach = [](void* target, vkdepot_context context, vkdepot_transfer transfer) {
-    const vkdepot_image image = *static_cast<vkdepot_image*>(target);
-    vkdepot_result result = vkdepot_transfer_transition(context, transfer, image, VKDEPOT_USE_COLOR_ATTACHMENT);
-    return result == VKDEPOT_OK ? vkdepot_transfer_attach_screen(context, transfer) : result;
-  };
-  check(vkdepot_record_transfers(context_, frame.frame, attach, &target));
   auto image = VKDEPOT_INIT(vkdepot_image_info);
   check(vkdepot_get_image_info(context_, target, &image));
   auto screen = VKDEPOT_INIT(vkdepot_screen_target);
   check(vkdepot_get_screen_depth(context_, &screen));
+  check(vkdepot_transition(context_, frame.frame, target, VKDEPOT_USE_COLOR_ATTACHMENT));
+  check(vkdepot_transition(context_, frame.frame, screen.image, VKDEPOT_USE_DEPTH_ATTACHMENT));
 
   VkRenderingAttachmentInfo color{};
   color.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO;

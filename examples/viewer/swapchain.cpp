@@ -104,10 +104,7 @@ std::optional<vkdepot_image> Swapchain::acquire(const vkdepot_frame_info& frame)
 }
 
 void Swapchain::present(const vkdepot_frame_info& frame) {
-  auto to_present = [](void* image, vkdepot_context context, vkdepot_transfer transfer) {
-    return vkdepot_transfer_transition(context, transfer, *static_cast<vkdepot_image*>(image), VKDEPOT_USE_PRESENT);
-  };
-  check(vkdepot_record_transfers(device_.context, frame.frame, to_present, &images_[current_]));
+  check(vkdepot_transition(device_.context, frame.frame, images_[current_], VKDEPOT_USE_PRESENT));
 
   vkdepot_sync syncs[] = {VKDEPOT_INIT(vkdepot_sync), VKDEPOT_INIT(vkdepot_sync)};
   syncs[0].semaphore = acquired_[frame.index];
