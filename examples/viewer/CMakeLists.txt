@@ -16,7 +16,7 @@ target_link_libraries(viewer PRIVATE vkdepot::shared Vulkan::Vulkan glfw glm::gl
 # shader(NAME SOURCE [FLAG...]) compiles GLSL into a vector of words called NAME.
 function(shader name source)
   set(out ${CMAKE_CURRENT_BINARY_DIR}/${name})
-  add_custom_command(OUTPUT ${out}.inc DEPENDS ${source} scene.glsl VERBATIM
+  add_custom_command(OUTPUT ${out}.inc DEPENDS ${source} scene.glsl ${vkdepot_GLSL_DIR}/vkdepot.glsl VERBATIM
     COMMAND ${GLSLANG} --quiet --target-env vulkan1.1 -I${vkdepot_GLSL_DIR} ${ARGN}
             -x -o ${out}.inc ${CMAKE_CURRENT_SOURCE_DIR}/${source})
   file(CONFIGURE OUTPUT ${out}.cpp CONTENT
