@@ -15,9 +15,6 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-// depthOnly asks for a depth image and no G-buffer.
-var depthOnly = renderer.ScreenConfig{GBuffer: []vk.Format{}}
-
 type vertex struct {
 	Position [3]float32
 	UV       [2]float32

@@ -38,7 +38,7 @@ func main() {
 	defer func() { check(dev.Close()) }()
 	startVulkanGo(dev)
 
-	r := must(renderer.New(dev, renderer.Config{Screen: depthOnly}))
+	r := must(renderer.New(dev, renderer.Config{Screen: renderer.ScreenConfig{DepthOnly: true}}))
 	defer func() { check(r.Close()) }() // an error here names what was leaked
 	chain := newSwapchain(dev, r, window)
 	defer chain.close()
