@@ -39,8 +39,8 @@ func (l *Loop) createRings(r *recording, index int) (err error) {
 
 // Rings returns the rings of the frames whose [Frame.Index] is index, so that
 // descriptor sets can name their buffers before the first frame. A ring keeps its
-// buffer for the loop's life, and has room only during its frame. With an index
-// that no frame has, the rings have no buffer.
+// buffer for the loop's life, unless Config.FollowMoves is set, and has room only
+// during its frame. With an index that no frame has, the rings have no buffer.
 func (l *Loop) Rings(index int) (uniform, vertex *Ring) {
 	if index < 0 || index >= len(l.frames) || l.closed {
 		return new(Ring), new(Ring)
