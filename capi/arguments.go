@@ -90,7 +90,7 @@ func give[H ~struct{ id C.uint64_t }, ID ~uint64](p *H, id ID, err error) error 
 // vulkanHandle is a handle type of vulkan_core.h.
 type vulkanHandle interface {
 	C.VkInstance | C.VkPhysicalDevice | C.VkDevice | C.VkQueue | C.VkCommandBuffer | C.VkSemaphore |
-		C.VkDeviceMemory | C.VkBuffer | C.VkImage | C.VkImageView | C.VkSampler | C.VkDescriptorSet | C.VkDescriptorSetLayout
+		C.VkDeviceMemory | C.VkBuffer | C.VkBufferView | C.VkImage | C.VkImageView | C.VkSampler | C.VkDescriptorSet | C.VkDescriptorSetLayout
 }
 
 // toC and toGo carry a handle's bits between the header's type and vulkan-go's.

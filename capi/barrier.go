@@ -15,7 +15,7 @@ import (
 func barrier(body func() error) C.vkdepot_result {
 	err := catch(body)
 	if err != nil {
-		C.vkd_bridge_set_message(C.CString(exportedCaller() + strings.ReplaceAll(err.Error(), "\x00", " ")))
+		C.vkd_bridge_set_message(C.CString(exportedCaller() + spell(err)))
 	}
 	return resultOf(err)
 }

@@ -16,12 +16,12 @@ func (d *depot) placementOf(p *C.vkdepot_placement) vma.Placement {
 		return vma.Placement{}
 	}
 	p = input(p, "placement")
-	d.checkReserved("placement", p.reserved|p.reserved2)
+	d.checkReserved("placement", p.reserved)
 	return vma.Placement{
 		Required: vk.MemoryPropertyFlags(p.required), Preferred: vk.MemoryPropertyFlags(p.preferred),
 		Dedicated: p.dedicated != 0, WithinBudget: p.within_budget != 0, NoNewBlock: p.no_new_block != 0,
 		Pool: vma.Pool(p.pool.id), Alias: vma.Allocation(p.alias.id), AliasOffset: uint64(p.alias_offset),
-		Priority: enum[vma.Priority](p.priority),
+		Priority: enum[vma.Priority](p.priority), Export: p.exportable != 0, Import: d.importOf(p.imported),
 	}
 }
 
@@ -61,6 +61,15 @@ func vkdepot_create_buffers(h C.vkdepot_context, n C.uint32_t, descs *C.const_bu
 			copy(out, made)
 		}
 		return err
+	})
+}
+
+//export vkdepot_register_buffer
+func vkdepot_register_buffer(h C.vkdepot_context, external C.VkBuffer, desc *C.const_buffer_desc, out *C.vkdepot_buffer) C.vkdepot_result {
+	return onMemory(h, func(d *depot) error {
+		need(out, "buffer")
+		buffer, err := d.allocator.RegisterBuffer(toGo[vk.Buffer](external), d.bufferDescOf(input(desc, "desc")))
+		return give(out, buffer, err)
 	})
 }
 

@@ -17,7 +17,7 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-const knownFeatures = C.VKDEPOT_FEATURE_MEMORY_PRIORITY<<1 - 1
+const knownFeatures = C.VKDEPOT_FEATURE_RAY_TRACING<<1 - 1
 
 func deviceOf(d *C.vkdepot_device) *renderer.Device {
 	if unknown := d.features &^ knownFeatures; unknown != 0 {
@@ -60,7 +60,7 @@ type queueLock struct {
 func (q queueLock) Lock()   { C.vkd_bridge_call(q.lock, q.userData, C.BRIDGE_SEALED) }
 func (q queueLock) Unlock() { C.vkd_bridge_call(q.unlock, q.userData, C.BRIDGE_SEALED) }
 
-func configOf(c *C.vkdepot_config) renderer.Config {
+func (d *depot) configOf(c *C.vkdepot_config) renderer.Config {
 	config := renderer.Config{
 		Memory: vma.Config{BlockSize: uint64(c.block_size)},
 		Frames: frame.Config{
@@ -71,6 +71,8 @@ func configOf(c *C.vkdepot_config) renderer.Config {
 			Backlog:        uint64(c.backlog),
 			WaitLimit:      duration(c.wait_limit),
 			UploadSize:     uint64(c.upload_size),
+			VertexUsage:    vma.BufferUsage(c.vertex_usage),
+			FollowMoves:    c.follow_moves != 0,
 		},
 		Textures: texture.Config{
 			Slots:      int(c.texture_slots),
@@ -80,8 +82,9 @@ func configOf(c *C.vkdepot_config) renderer.Config {
 			Streaming:  c.texture_streaming != 0,
 			Feedback:   c.texture_feedback != 0,
 			MaxSize:    int(c.max_texture_size),
+			Anisotropy: float32(c.texture_anisotropy),
 		},
-		Screen: renderer.ScreenConfig{Fixed: c.fixed_screen != 0},
+		Screen: renderer.ScreenConfig{Fixed: c.fixed_screen != 0, DepthOnly: c.depth_only != 0},
 	}
 	for _, limit := range array(c.heap_limits, c.heap_limit_count, "heap_limits") {
 		config.Memory.HeapLimits = append(config.Memory.HeapLimits, uint64(limit))
@@ -91,6 +94,12 @@ func configOf(c *C.vkdepot_config) renderer.Config {
 	}
 	for _, format := range array(c.gbuffer_formats, c.gbuffer_count, "gbuffer_formats") {
 		config.Screen.GBuffer = append(config.Screen.GBuffer, vk.Format(format))
+	}
+	if room := len(config.Textures.Samplers); int(c.sampler_count) > room {
+		refuse(fault.Invalid("the table has %d samplers, not %d", room, c.sampler_count))
+	}
+	for i, sampler := range inputs(c.samplers, c.sampler_count, "samplers") {
+		config.Textures.Samplers[i] = d.samplerDescOf(sampler)
 	}
 	if c.log != nil {
 		config.Textures.Logger = slog.New(hostLog{callback: c.log, userData: address(&c.user_data), least: slog.Level(c.log_level)})

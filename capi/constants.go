@@ -31,6 +31,9 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_FEATURE_DESCRIPTOR_INDEXING-vma.DescriptorIndexing],
 	agree[C.VKDEPOT_FEATURE_FRAGMENT_STORES-vma.FragmentStores],
 	agree[C.VKDEPOT_FEATURE_MEMORY_PRIORITY-vma.MemoryPriority],
+	agree[C.VKDEPOT_FEATURE_SAMPLER_MIN_MAX-vma.SamplerMinMax],
+	agree[C.VKDEPOT_FEATURE_EXTERNAL_MEMORY-vma.ExternalMemory],
+	agree[C.VKDEPOT_FEATURE_RAY_TRACING-vma.RayTracing],
 
 	agree[C.VKDEPOT_LOG_DEBUG-slog.LevelDebug],
 	agree[C.VKDEPOT_LOG_INFO-slog.LevelInfo],
@@ -47,6 +50,8 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_IMAGE_CUBE-vma.ImageCube],
 	agree[C.VKDEPOT_IMAGE_CUBE_ARRAY-vma.ImageCubeArray],
 	agree[C.VKDEPOT_IMAGE_3D-vma.Image3D],
+	agree[C.VKDEPOT_IMAGE_1D-vma.Image1D],
+	agree[C.VKDEPOT_IMAGE_1D_ARRAY-vma.Image1DArray],
 
 	agree[C.VKDEPOT_FILTER_LINEAR-vma.Linear],
 	agree[C.VKDEPOT_FILTER_NEAREST-vma.Nearest],
@@ -54,6 +59,11 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_WRAP_REPEAT-vma.Repeat],
 	agree[C.VKDEPOT_WRAP_CLAMP-vma.Clamp],
 	agree[C.VKDEPOT_WRAP_MIRROR-vma.Mirror],
+	agree[C.VKDEPOT_WRAP_BORDER-vma.Border],
+
+	agree[C.VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE-vma.Average],
+	agree[C.VK_SAMPLER_REDUCTION_MODE_MIN-vma.Min],
+	agree[C.VK_SAMPLER_REDUCTION_MODE_MAX-vma.Max],
 
 	agree[C.VKDEPOT_USE_VERTEX_SHADER-frame.VertexShader],
 	agree[C.VKDEPOT_USE_FRAGMENT_SHADER-frame.FragmentShader],
@@ -72,6 +82,7 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_USE_DEPTH_ATTACHMENT-frame.DepthAttachment],
 	agree[C.VKDEPOT_USE_DEPTH_TEST-frame.DepthTest],
 	agree[C.VKDEPOT_USE_PRESENT-frame.Present],
+	agree[C.VKDEPOT_USE_RAY_TRACING_SHADER-frame.RayTracingShader],
 
 	agree[C.VKDEPOT_BUFFER_VERTEX-renderer.Vertex],
 	agree[C.VKDEPOT_BUFFER_INDEX-renderer.Index],
@@ -137,4 +148,9 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_RANK_IDLE-(vma.RankCaches-vma.RankIdle)],
 	agree[C.VKDEPOT_RANK_PAGES-(vma.RankCaches-vma.RankPages)],
 	agree[C.VKDEPOT_RANK_RELEASES-(vma.RankCaches-vma.RankReleases)],
+
+	agree[C.VKDEPOT_SITED_ANY-texture.SitedAny],
+	agree[C.VKDEPOT_SITED_CENTER-texture.SitedCenter],
+	agree[C.VKDEPOT_SITED_LEFT-texture.SitedLeft],
+	agree[C.VKDEPOT_SITED_TOP_LEFT-texture.SitedTopLeft],
 }

@@ -37,7 +37,9 @@ type depot struct {
 
 	// These are safe for concurrent use.
 	sources   leases
+	guests    guests
 	recording recording
+	readers   registry[reader]
 	pagePools registry[vma.PagePool]
 	listeners registry[listener]
 	uploads   registry[upload]
@@ -67,8 +69,7 @@ func vkdepot_create_context(device *C.const_device, config *C.const_config, out 
 			queue: dev.Queue.Lock, padded: uintptr(device.struct_size) <= unsafe.Offsetof(device.transfer_queue),
 			sources: leases{current: map[texture.ID]*lease{}}, turn: newTurn(),
 		}
-		d.checkReserved("config", c.reserved)
-		if err := d.open(dev, configOf(c), c.allocator_only != 0); err != nil {
+		if err := d.open(dev, d.configOf(c), c.allocator_only != 0); err != nil {
 			return err
 		}
 		d.alive, d.stopWaits = context.WithCancel(context.Background())
@@ -118,6 +119,9 @@ func vkdepot_destroy_context(h C.vkdepot_context) C.vkdepot_result {
 }
 
 func (d *depot) close() error {
+	for _, r := range d.readers.all() {
+		r.close()
+	}
 	if d.Renderer == nil {
 		return d.allocator.Close()
 	}

@@ -6,6 +6,7 @@ import "C"
 import (
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/renderer"
+	"github.com/vkdepot/vkdepot/vma"
 )
 
 //export vkdepot_defragment
@@ -31,5 +32,23 @@ func vkdepot_get_moved(h C.vkdepot_context, id C.vkdepot_frame, bufferRoom C.uin
 			outImages[i].id = C.uint64_t(image)
 		}
 		return nil
+	})
+}
+
+//export vkdepot_follow_buffer
+func vkdepot_follow_buffer(h C.vkdepot_context, buffer C.vkdepot_buffer) C.vkdepot_result {
+	return onMemory(h, func(d *depot) error {
+		_, err := d.allocator.Buffer(vma.Buffer(buffer.id))
+		d.allocator.Follow(vma.Buffer(buffer.id))
+		return err
+	})
+}
+
+//export vkdepot_follow_image
+func vkdepot_follow_image(h C.vkdepot_context, image C.vkdepot_image) C.vkdepot_result {
+	return onMemory(h, func(d *depot) error {
+		_, err := d.allocator.Image(vma.Image(image.id))
+		d.allocator.Follow(vma.Image(image.id))
+		return err
 	})
 }

@@ -31,6 +31,11 @@ func vkdepot_destroy_sampler(h C.vkdepot_context, sampler C.vkdepot_sampler) C.v
 	return destroy(h, vma.Sampler(sampler.id))
 }
 
+//export vkdepot_destroy_buffer_view
+func vkdepot_destroy_buffer_view(h C.vkdepot_context, view C.vkdepot_buffer_view) C.vkdepot_result {
+	return destroy(h, vma.BufferView(view.id))
+}
+
 //export vkdepot_destroy_allocation
 func vkdepot_destroy_allocation(h C.vkdepot_context, allocation C.vkdepot_allocation) C.vkdepot_result {
 	return destroy(h, vma.Allocation(allocation.id))

@@ -48,7 +48,7 @@ var takeAnything = map[string]bool{"vkdepot_collect": true, "vkdepot_unpin_buffe
 // and bad handles: on a live frame and transfer, and on a destroyed context.
 func sweep(t *testing.T) string {
 	values := map[string]string{"vkdepot_context": "context", "vkdepot_frame": "frame", "vkdepot_transfer": "transfer"}
-	bad := map[string]string{"vkdepot_callback": "NULL", "vkdepot_transfer_callback": "NULL", "VkImage": "NULL"}
+	bad := map[string]string{"vkdepot_callback": "NULL", "vkdepot_transfer_callback": "NULL", "VkImage": "NULL", "VkBuffer": "NULL"}
 	for _, m := range handleType.FindAllStringSubmatch(read(t, "vkdepot.h"), -1) {
 		bad[m[1]] = fmt.Sprintf("(%s){1}", m[1])
 	}
@@ -109,7 +109,7 @@ func TestHeaderCompilesAlone(t *testing.T) {
 
 func TestEveryFunctionIsTested(t *testing.T) {
 	var tests string
-	for _, file := range testSources(t) {
+	for _, file := range unixSources(t) {
 		tests += read(t, file)
 	}
 	for _, f := range declared(t) {

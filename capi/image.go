@@ -19,7 +19,8 @@ func (d *depot) imageDescOf(desc *C.vkdepot_image_desc) vma.ImageDesc {
 		Name: text(desc.name, "name"), Format: vk.Format(desc.format), Usage: vma.ImageUsage(desc.usage), Type: enum[vma.ImageType](desc._type),
 		Width: int(desc.width), Height: int(desc.height), Depth: int(desc.depth), Levels: count(desc.levels), Layers: int(desc.layers),
 		Samples: int(desc.samples), Swizzle: swizzleOf(desc.swizzle), Movable: desc.movable != 0, Placement: d.placementOf(desc.placement),
-		Families: vma.QueueFamilies(desc.queue_families),
+		Families: vma.QueueFamilies(desc.queue_families), Flags: vma.ImageFlags(desc.flags),
+		ViewFormats: [...]vk.Format{vk.Format(desc.view_formats[0]), vk.Format(desc.view_formats[1]), vk.Format(desc.view_formats[2])},
 	}
 }
 
@@ -53,6 +54,7 @@ func vkdepot_get_image_info(h C.vkdepot_context, image C.vkdepot_image, info *C.
 				width: C.uint32_t(desc.Width), height: C.uint32_t(desc.Height), depth: C.uint32_t(desc.Depth),
 				levels: C.uint32_t(desc.Levels), layers: C.uint32_t(desc.Layers), samples: C.uint32_t(desc.Samples),
 				memory_type: C.uint32_t(im.MemoryType), spilled: boolean(im.Spilled), queue_families: C.uint32_t(desc.Families),
+				alias_size: C.VkDeviceSize(im.AliasSize),
 			})
 		}
 		return err
@@ -64,10 +66,11 @@ func vkdepot_create_view(h C.vkdepot_context, desc *C.const_view_desc, out *C.vk
 	return onMemory(h, func(d *depot) error {
 		need(out, "view")
 		desc := input(desc, "desc")
+		d.checkReserved("desc", desc.reserved)
 		view, err := d.allocator.CreateView(vma.ViewDesc{
 			Name: text(desc.name, "name"), Image: vma.Image(desc.image.id), Type: enum[vma.ImageType](desc._type),
 			Level: int(desc.level), Levels: count(desc.levels), Layer: int(desc.layer), Layers: count(desc.layers),
-			Aspect: vk.ImageAspectFlags(desc.aspect),
+			Aspect: vk.ImageAspectFlags(desc.aspect), Format: vk.Format(desc.format),
 		})
 		return give(out, view, err)
 	})

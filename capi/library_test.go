@@ -45,6 +45,11 @@ func testSources(t *testing.T) []string {
 	return files
 }
 
+// unixSources adds the tests that need POSIX.
+func unixSources(t *testing.T) []string {
+	return append(testSources(t), "testdata/unix/limit.c", "testdata/unix/shared.c")
+}
+
 // builtWith reports whether the test was built with a flag such as -race.
 func builtWith(flag string) bool {
 	info, _ := debug.ReadBuildInfo()
@@ -95,7 +100,7 @@ func TestLibrary(t *testing.T) {
 	dir, library := t.TempDir(), buildLibrary(t)
 	write(t, dir+"/rig.h", read(t, "testdata/rig.h"))
 	write(t, dir+"/sweep.c", sweep(t))
-	runTests(t, library, append(testSources(t), "testdata/unix/limit.c", dir+"/sweep.c")...)
+	runTests(t, library, append(unixSources(t), dir+"/sweep.c")...)
 	runTests(t, library, "-I"+released, "testdata/rig.c", "testdata/steps.c", released+"/padding.c")
 }
 

@@ -34,6 +34,9 @@ func (l hostLog) WithAttrs(attrs []slog.Attr) slog.Handler {
 }
 
 func (l *hostLog) add(a slog.Attr) bool {
+	if err, ok := a.Value.Any().(error); ok {
+		a.Value = slog.StringValue(spell(err))
+	}
 	l.attrs += fmt.Sprintf(" %s%s=%q", l.group, a.Key, a.Value)
 	return true
 }

@@ -103,7 +103,7 @@ func vkdepot_get_descriptors_at(h C.vkdepot_context, id C.vkdepot_frame, n C.uin
 
 func getDescriptors(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, textures *C.const_texture, sides *C.uint32_t, kind C.vkdepot_image_type, sampling *C.const_sampler_desc, descriptors *C.VkDescriptorImageInfo, fallbacks *C.VkBool32, zeroFailures bool) C.vkdepot_result {
 	return inRecording(h, id, tracksLayouts, func(r recorder) (first error) {
-		draw, sampler := r.draw(), samplerDescOf(inputOrDefault(sampling, "sampling"))
+		draw, sampler := r.draw(), r.samplerDescOf(inputOrDefault(sampling, "sampling"))
 		at, out := sizesOf(sides, n), array(descriptors, n, "descriptors")
 		for i, tex := range array(textures, n, "textures") {
 			var found texture.Descriptor
@@ -119,7 +119,11 @@ func getDescriptors(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, textu
 			if err != nil && first == nil {
 				first = fmt.Errorf("textures[%d]: %w", i, err)
 			}
-			out[i] = descriptorOf(found)
+			if out[i] = descriptorOf(found); err == nil && !found.Fallback {
+				if layout, isGuest := r.guests.find(texture.ID(tex.id)); isGuest {
+					out[i].imageLayout = layout
+				}
+			}
 			if fallbacks != nil {
 				array(fallbacks, n, "fallbacks")[i] = boolean(found.Fallback)
 			}
@@ -132,7 +136,7 @@ func getDescriptors(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, textu
 func vkdepot_get_built_in_descriptor(h C.vkdepot_context, slot C.uint32_t, kind C.vkdepot_image_type, sampling *C.const_sampler_desc, out *C.VkDescriptorImageInfo) C.vkdepot_result {
 	return exclusive(h, func(d *depot) error {
 		need(out, "descriptor")
-		found, err := d.Textures().BuiltIn(uint32(slot), enum[vma.ImageType](kind), samplerDescOf(inputOrDefault(sampling, "sampling")))
+		found, err := d.Textures().BuiltIn(uint32(slot), enum[vma.ImageType](kind), d.samplerDescOf(inputOrDefault(sampling, "sampling")))
 		if err == nil {
 			*out = descriptorOf(found)
 		}

@@ -82,18 +82,30 @@ func vkdepot_map_managed_buffer(h C.vkdepot_context, buffer C.vkdepot_managed_bu
 	})
 }
 
-//export vkdepot_resolve_managed_buffers
-func vkdepot_resolve_managed_buffers(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, buffers *C.const_managed_buffer, bindings *C.VkDescriptorBufferInfo) C.vkdepot_result {
+// resolve fills an array with something of each buffer's binding.
+func resolve[T any](h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, buffers *C.vkdepot_managed_buffer, results *T, name string, pick func(renderer.Binding) T) C.vkdepot_result {
 	isChanging := func(d *depot) bool { return slices.Contains(array(buffers, n, "buffers"), d.recording.changing) }
 	return inRecording(h, id, isChanging, func(r recorder) (first error) {
-		out := array(bindings, n, "bindings")
+		out := array(results, n, name)
 		for i, buffer := range array(buffers, n, "buffers") {
 			b, err := r.Buffer(renderer.Buffer(buffer.id))
-			out[i] = C.VkDescriptorBufferInfo{toC[C.VkBuffer](b.Buffer), C.VkDeviceSize(b.Offset), C.VkDeviceSize(b.Size)}
+			out[i] = pick(b)
 			if err != nil && first == nil {
 				first = fmt.Errorf("buffers[%d]: %w", i, err)
 			}
 		}
 		return first
 	})
+}
+
+//export vkdepot_resolve_managed_buffers
+func vkdepot_resolve_managed_buffers(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, buffers *C.const_managed_buffer, bindings *C.VkDescriptorBufferInfo) C.vkdepot_result {
+	return resolve(h, id, n, buffers, bindings, "bindings", func(b renderer.Binding) C.VkDescriptorBufferInfo {
+		return C.VkDescriptorBufferInfo{toC[C.VkBuffer](b.Buffer), C.VkDeviceSize(b.Offset), C.VkDeviceSize(b.Size)}
+	})
+}
+
+//export vkdepot_resolve_managed_addresses
+func vkdepot_resolve_managed_addresses(h C.vkdepot_context, id C.vkdepot_frame, n C.uint32_t, buffers *C.const_managed_buffer, addresses *C.VkDeviceAddress) C.vkdepot_result {
+	return resolve(h, id, n, buffers, addresses, "addresses", func(b renderer.Binding) C.VkDeviceAddress { return C.VkDeviceAddress(b.Address) })
 }

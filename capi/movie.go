@@ -13,10 +13,11 @@ func vkdepot_create_movie(h C.vkdepot_context, desc *C.const_movie_desc, out *C.
 	return exclusive(h, func(d *depot) error {
 		need(out, "movie")
 		desc := input(desc, "desc")
-		d.checkReserved("desc", desc.reserved)
+		d.checkReserved("desc", desc.reserved|desc.reserved2)
 		movie, err := d.Textures().CreateMovie(texture.MovieDesc{
 			Name: text(desc.name, "name"), Width: int(desc.width), Height: int(desc.height),
 			Matrix: enum[texture.Matrix](desc.matrix), FullRange: desc.full_range != 0, Planes: desc.planes != 0,
+			Siting: enum[texture.Siting](desc.siting),
 		})
 		return give(out, movie, err)
 	})
@@ -40,6 +41,7 @@ func vkdepot_get_movie_info(h C.vkdepot_context, movie C.vkdepot_movie, info *C.
 			info.views[i] = toC[C.VkImageView](view)
 		}
 		copy(bytesOf(&info.to_rgb), bytesOf(&m.ToRGB))
+		copy(bytesOf(&info.chroma_offset), bytesOf(&m.ChromaOffset))
 		out.set(info)
 		return nil
 	})

@@ -43,3 +43,12 @@ func (r *registry[T]) remove(id uint64) *T {
 	r.table.Remove(id)
 	return value
 }
+
+func (r *registry[T]) all() (values []*T) {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	for _, slot := range r.table.All() {
+		values = append(values, *slot)
+	}
+	return values
+}

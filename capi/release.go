@@ -33,6 +33,11 @@ func vkdepot_release_sampler(h C.vkdepot_context, sampler C.vkdepot_sampler) C.v
 	return release(h, vma.Sampler(sampler.id))
 }
 
+//export vkdepot_release_buffer_view
+func vkdepot_release_buffer_view(h C.vkdepot_context, view C.vkdepot_buffer_view) C.vkdepot_result {
+	return release(h, vma.BufferView(view.id))
+}
+
 //export vkdepot_release_allocation
 func vkdepot_release_allocation(h C.vkdepot_context, allocation C.vkdepot_allocation) C.vkdepot_result {
 	return release(h, vma.Allocation(allocation.id))
@@ -72,6 +77,11 @@ func vkdepot_release_view_after(h C.vkdepot_context, view C.vkdepot_view, n C.ui
 //export vkdepot_release_sampler_after
 func vkdepot_release_sampler_after(h C.vkdepot_context, sampler C.vkdepot_sampler, n C.uint32_t, waits *C.const_sync) C.vkdepot_result {
 	return releaseAfter(h, vma.Sampler(sampler.id), n, waits)
+}
+
+//export vkdepot_release_buffer_view_after
+func vkdepot_release_buffer_view_after(h C.vkdepot_context, view C.vkdepot_buffer_view, n C.uint32_t, waits *C.const_sync) C.vkdepot_result {
+	return releaseAfter(h, vma.BufferView(view.id), n, waits)
 }
 
 //export vkdepot_release_allocation_after

@@ -53,3 +53,24 @@ func vkdepot_take_chunk(h C.vkdepot_context, id C.vkdepot_frame, kind C.vkdepot_
 		return nil
 	})
 }
+
+//export vkdepot_get_ring_info
+func vkdepot_get_ring_info(h C.vkdepot_context, index C.uint32_t, kind C.vkdepot_ring, info *C.vkdepot_ring_info) C.vkdepot_result {
+	return exclusive(h, func(d *depot) error {
+		out := outputTo(info, "info")
+		ring, vertex := d.Loop().Rings(int(index))
+		switch frames := d.Loop().Config().FramesInFlight; {
+		case int(index) >= frames:
+			return fault.Invalid("there are %d frames in flight, so none at index %d", frames, index)
+		case kind == C.VKDEPOT_RING_VERTEX:
+			ring = vertex
+		case kind != C.VKDEPOT_RING_UNIFORM:
+			return fault.Invalid("ring %d is neither VKDEPOT_RING_UNIFORM nor VKDEPOT_RING_VERTEX", kind)
+		}
+		out.set(C.vkdepot_ring_info{
+			buffer: toC[C.VkBuffer](ring.Buffer()), handle: C.vkdepot_buffer{C.uint64_t(ring.Handle())},
+			size: C.VkDeviceSize(ring.Size()), alignment: C.VkDeviceSize(ring.Alignment()), address: C.VkDeviceAddress(ring.Address()),
+		})
+		return nil
+	})
+}

@@ -9,12 +9,14 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-func samplerDescOf(d *C.vkdepot_sampler_desc) vma.SamplerDesc {
+func (d *depot) samplerDescOf(s *C.vkdepot_sampler_desc) vma.SamplerDesc {
+	d.checkReserved("a sampler", s.reserved)
 	return vma.SamplerDesc{
-		Name:      C.GoString(d.name),
-		MagFilter: enum[vma.Filter](d.mag_filter), MinFilter: enum[vma.Filter](d.min_filter), MipFilter: enum[vma.Filter](d.mip_filter),
-		WrapU: enum[vma.Wrap](d.wrap_u), WrapV: enum[vma.Wrap](d.wrap_v), WrapW: enum[vma.Wrap](d.wrap_w),
-		Anisotropy: float32(d.anisotropy), MinLOD: float32(d.min_lod), MaxLOD: float32(d.max_lod), Compare: vk.CompareOp(d.compare),
+		Name:      C.GoString(s.name),
+		MagFilter: enum[vma.Filter](s.mag_filter), MinFilter: enum[vma.Filter](s.min_filter), MipFilter: enum[vma.Filter](s.mip_filter),
+		WrapU: enum[vma.Wrap](s.wrap_u), WrapV: enum[vma.Wrap](s.wrap_v), WrapW: enum[vma.Wrap](s.wrap_w),
+		Anisotropy: float32(s.anisotropy), MinLOD: float32(s.min_lod), MaxLOD: float32(s.max_lod), Compare: vk.CompareOp(s.compare),
+		BorderColor: vk.BorderColor(s.border_color), LODBias: float32(s.lod_bias), Reduction: enum[vma.Reduction](s.reduction),
 	}
 }
 
@@ -22,7 +24,7 @@ func samplerDescOf(d *C.vkdepot_sampler_desc) vma.SamplerDesc {
 func vkdepot_create_sampler(h C.vkdepot_context, desc *C.const_sampler_desc, out *C.vkdepot_sampler) C.vkdepot_result {
 	return onMemory(h, func(d *depot) error {
 		need(out, "sampler")
-		sampler, err := d.allocator.CreateSampler(samplerDescOf(input(desc, "desc")))
+		sampler, err := d.allocator.CreateSampler(d.samplerDescOf(input(desc, "desc")))
 		return give(out, sampler, err)
 	})
 }

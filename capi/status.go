@@ -25,7 +25,7 @@ func vkdepot_get_texture_status(h C.vkdepot_context, tex C.vkdepot_texture, stat
 			premultiplied: boolean(s.Desc.Premultiplied), bottom_up: boolean(s.Desc.BottomUp), cause: C.vkdepot_cause(s.Cause),
 		}
 		if s.Reason != nil {
-			fill(bytesOf(&status.message), s.Reason.Error())
+			fill(bytesOf(&status.message), spell(s.Reason))
 		}
 		if s.Cause != texture.NoCause {
 			fill(bytesOf(&status.cause_message), s.Cause.String())

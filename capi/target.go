@@ -15,10 +15,10 @@ func vkdepot_create_target(h C.vkdepot_context, desc *C.const_target_desc, out *
 	return exclusive(h, func(d *depot) error {
 		need(out, "target")
 		desc := input(desc, "desc")
-		d.checkReserved("desc", desc.reserved)
+		d.checkReserved("desc", desc.reserved|desc.reserved2)
 		target, err := d.Textures().CreateTarget(texture.TargetDesc{
 			Name: text(desc.name, "name"), Format: vk.Format(desc.format), Width: int(desc.width), Height: int(desc.height),
-			Levels: count(desc.levels), Cube: desc.cube != 0,
+			Levels: count(desc.levels), Cube: desc.cube != 0, Layers: int(desc.layers),
 		})
 		return give(out, target, err)
 	})
@@ -28,7 +28,7 @@ func vkdepot_create_target(h C.vkdepot_context, desc *C.const_target_desc, out *
 func vkdepot_get_target_view(h C.vkdepot_context, target C.vkdepot_texture, face C.uint32_t, out *C.VkImageView) C.vkdepot_result {
 	return exclusive(h, func(d *depot) error {
 		need(out, "view")
-		view, err := d.Textures().TargetView(texture.ID(target.id), int(face))
+		view, err := d.Textures().TargetView(texture.ID(target.id), count(face))
 		if err == nil {
 			*out = toC[C.VkImageView](view)
 		}

@@ -40,7 +40,10 @@ func changeSource(h C.vkdepot_context, tex C.vkdepot_texture, call func(*depot, 
 
 //export vkdepot_release_texture
 func vkdepot_release_texture(h C.vkdepot_context, tex C.vkdepot_texture) C.vkdepot_result {
-	return changeSource(h, tex, func(d *depot, id texture.ID) (*lease, error) { return nil, d.Textures().Release(id) })
+	return changeSource(h, tex, func(d *depot, id texture.ID) (*lease, error) {
+		d.guests.layouts.Delete(id)
+		return nil, d.Textures().Release(id)
+	})
 }
 
 //export vkdepot_set_texture_source

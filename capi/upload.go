@@ -4,11 +4,13 @@ package main
 import "C"
 
 import (
+	"math"
 	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -100,6 +102,16 @@ func vkdepot_transfer_copy_to_image(h C.vkdepot_context, id C.vkdepot_transfer, 
 func vkdepot_transfer_clear(h C.vkdepot_context, id C.vkdepot_transfer, image C.vkdepot_image, rgba *C.const_float, next C.vkdepot_use) C.vkdepot_result {
 	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
 		return t.Clear(vma.Image(image.id), *(*[4]float32)(unsafe.Pointer(need(rgba, "rgba"))), frame.Use(next))
+	})
+}
+
+//export vkdepot_transfer_clear_depth
+func vkdepot_transfer_clear_depth(h C.vkdepot_context, id C.vkdepot_transfer, image C.vkdepot_image, depth C.float, stencil C.uint32_t, next C.vkdepot_use) C.vkdepot_result {
+	return inScope(h, id, func(_ *depot, t frame.Transfer) error {
+		if stencil > math.MaxUint8 {
+			return fault.Invalid("a stencil value of %d does not fit in 8 bits", stencil)
+		}
+		return t.ClearDepth(vma.Image(image.id), float32(depth), uint8(stencil), frame.Use(next))
 	})
 }
 

@@ -134,6 +134,8 @@ typedef struct vkdepot_virtual_range { uint64_t id; } vkdepot_virtual_range;
 typedef struct vkdepot_listener { uint64_t id; } vkdepot_listener;
 typedef struct vkdepot_upload { uint64_t id; } vkdepot_upload;
 typedef struct vkdepot_staged { uint64_t id; } vkdepot_staged;
+typedef struct vkdepot_buffer_view { uint64_t id; } vkdepot_buffer_view;
+typedef struct vkdepot_reader { uint64_t id; } vkdepot_reader;
 
 /* ---- The context --------------------------------------------------------- */
 
@@ -155,7 +157,10 @@ enum {
    * shaderSampledImageArrayDynamicIndexing, shaderSampledImageArrayNonUniformIndexing. */
   VKDEPOT_FEATURE_DESCRIPTOR_INDEXING = 1 << 10,
   VKDEPOT_FEATURE_FRAGMENT_STORES = 1 << 11, /* fragmentStoresAndAtomics, for texture feedback */
-  VKDEPOT_FEATURE_MEMORY_PRIORITY = 1 << 12  /* VK_EXT_memory_priority and its feature */
+  VKDEPOT_FEATURE_MEMORY_PRIORITY = 1 << 12, /* VK_EXT_memory_priority and its feature */
+  VKDEPOT_FEATURE_SAMPLER_MIN_MAX = 1 << 13, /* samplerFilterMinmax */
+  VKDEPOT_FEATURE_EXTERNAL_MEMORY = 1 << 14, /* VK_KHR_external_memory_fd, or _win32 on Windows */
+  VKDEPOT_FEATURE_RAY_TRACING = 1 << 15      /* VK_KHR_ray_tracing_pipeline and its feature */
 };
 
 typedef void (*vkdepot_callback)(void* user_data);
@@ -191,6 +196,8 @@ typedef enum vkdepot_log_level {
 } vkdepot_log_level;
 
 typedef void (*vkdepot_log_callback)(void* user_data, vkdepot_log_level level, const char* message);
+
+struct vkdepot_sampler_desc;
 
 typedef struct vkdepot_config {
   size_t struct_size;
@@ -228,7 +235,7 @@ typedef struct vkdepot_config {
   VkBool32 texture_feedback;
   uint32_t max_texture_size; /* see vkdepot_set_max_texture_size */
   /* Screen targets that have spilled to system memory stay there until the next
-   * resize, so that nothing else changes their views. */
+   * resize, even with follow_moves. */
   VkBool32 fixed_screen;
 
   VkDeviceSize upload_size; /* the staging memory of loader threads, while they use it; 32 MiB */
@@ -237,7 +244,22 @@ typedef struct vkdepot_config {
    * and no feature or queue, and has no rings or threads. It takes the "memory"
    * calls, statistics and snapshots; the rest give VKDEPOT_ERROR_UNSUPPORTED. */
   VkBool32 allocator_only;
-  uint32_t reserved;
+
+  VkBool32 depth_only;             /* the screen has a depth image and no G-buffer */
+  VkBufferUsageFlags vertex_usage; /* more usages for the vertex ring, such as a texel buffer's */
+
+  /* That of the table's two linear samplers. It is cut down to what the device has,
+   * so 16 is safe everywhere. */
+  float texture_anisotropy;
+  /* Optional: up to 8, each of which replaces the table's sampler of its index unless
+   * all its fields are zero. vkdepot.glsl names the first five. */
+  const struct vkdepot_sampler_desc* samplers;
+  uint32_t sampler_count;
+
+  /* The host keeps no Vulkan object of a ring from one frame to the next, nor of a
+   * movable resource or a screen target past a frame that lists it as moved. Those
+   * that have spilled then come back to video memory when there is room. */
+  VkBool32 follow_moves;
 } vkdepot_config;
 
 /* config is optional. A missing version or feature gives
@@ -286,6 +308,18 @@ typedef enum vkdepot_priority {
   VKDEPOT_PRIORITY_HIGH
 } vkdepot_priority;
 
+/* Memory that another device, API or process can import, if it runs on the same GPU
+ * and driver. It needs VKDEPOT_FEATURE_EXTERNAL_MEMORY. */
+typedef struct vkdepot_shared_memory {
+  size_t struct_size;
+  /* An opaque file descriptor, or on Windows an opaque NT handle. Whoever holds it
+   * must close it; an import does not take it over. */
+  uintptr_t handle;
+  VkDeviceSize size; /* these two are the VkDeviceMemory's */
+  uint32_t memory_type;
+  uint32_t reserved;
+} vkdepot_shared_memory;
+
 /* Finer control over a resource's memory. */
 typedef struct vkdepot_placement {
   size_t struct_size;
@@ -301,7 +335,10 @@ typedef struct vkdepot_placement {
   vkdepot_allocation alias;
   VkDeviceSize alias_offset;
   vkdepot_priority priority;
-  uint32_t reserved2;
+
+  VkBool32 exportable; /* memory of its own, for vkdepot_export_buffer and its kin */
+  /* Optional: memory that was exported. Describe the resource as the exporter did. */
+  const vkdepot_shared_memory* imported;
 } vkdepot_placement;
 
 typedef struct vkdepot_buffer_desc {
@@ -354,12 +391,37 @@ vkdepot_result vkdepot_invalidate_buffer(vkdepot_context context, vkdepot_buffer
 vkdepot_result vkdepot_create_buffers(vkdepot_context context, uint32_t count,
                                       const vkdepot_buffer_desc* descs, vkdepot_buffer* buffers);
 
+/* Memory. Gives a handle to a buffer that stays the host's and is bound to memory, so
+ * that transfers and views can name it. desc says how it was made, with no memory or
+ * placement: it is not mapped. Ending the handle leaves the buffer as it is. */
+vkdepot_result vkdepot_register_buffer(vkdepot_context context, VkBuffer external,
+                                       const vkdepot_buffer_desc* desc, vkdepot_buffer* buffer);
+
+/* A view of a texel buffer. It ends with its buffer, if not before, and its
+ * VkBufferView lasts until then. */
+typedef struct vkdepot_buffer_view_desc {
+  size_t struct_size;
+  const char* name;
+  vkdepot_buffer buffer;
+  VkFormat format;
+  VkDeviceSize offset, size; /* a size of zero takes all the whole texels that follow */
+} vkdepot_buffer_view_desc;
+
+/* Memory. */
+vkdepot_result vkdepot_create_buffer_view(vkdepot_context context,
+                                          const vkdepot_buffer_view_desc* desc,
+                                          vkdepot_buffer_view* view);
+vkdepot_result vkdepot_get_buffer_view(vkdepot_context context, vkdepot_buffer_view view,
+                                       VkBufferView* object);
+
 typedef enum vkdepot_image_type {
   VKDEPOT_IMAGE_2D,
   VKDEPOT_IMAGE_2D_ARRAY,
   VKDEPOT_IMAGE_CUBE,
   VKDEPOT_IMAGE_CUBE_ARRAY,
-  VKDEPOT_IMAGE_3D
+  VKDEPOT_IMAGE_3D,
+  VKDEPOT_IMAGE_1D,
+  VKDEPOT_IMAGE_1D_ARRAY
 } vkdepot_image_type;
 
 typedef struct vkdepot_image_desc {
@@ -375,6 +437,10 @@ typedef struct vkdepot_image_desc {
   const vkdepot_placement* placement;      /* optional */
 
   uint32_t queue_families; /* as a buffer's; sharing can cost an image its compression */
+  VkImageCreateFlags flags;
+  /* The other formats that its views will have, such as the UNORM twin of an sRGB
+   * format. Any makes the image mutable, and each usage needs only one that has it. */
+  VkFormat view_formats[3];
   uint32_t reserved;
 } vkdepot_image_desc;
 
@@ -390,8 +456,9 @@ typedef struct vkdepot_image_info {
   vkdepot_image_type type;
   uint32_t width, height, depth, levels, layers, samples;
   uint32_t memory_type;
-  VkBool32 spilled; /* as a buffer's; if it is movable it comes back when there is room */
+  VkBool32 spilled; /* as a buffer's; see follow_moves */
   uint32_t queue_families;
+  VkDeviceSize alias_size; /* how much of its raw memory an alias covers */
 } vkdepot_image_info;
 
 /* A view of part of an image. It ends with its image, if not before. Its
@@ -403,6 +470,8 @@ typedef struct vkdepot_view_desc {
   vkdepot_image_type type;
   uint32_t level, levels, layer, layers; /* the counts default as an image's do */
   VkImageAspectFlags aspect;             /* defaults to that of the image's own view */
+  VkFormat format; /* defaults to the image's or the plane's; another needs a mutable image */
+  uint32_t reserved;
 } vkdepot_view_desc;
 
 /* Memory. Registering gives a handle and a view to an image that stays the
@@ -418,7 +487,12 @@ vkdepot_result vkdepot_create_view(vkdepot_context context, const vkdepot_view_d
 vkdepot_result vkdepot_get_view(vkdepot_context context, vkdepot_view view, VkImageView* object);
 
 typedef enum vkdepot_filter { VKDEPOT_FILTER_LINEAR, VKDEPOT_FILTER_NEAREST } vkdepot_filter;
-typedef enum vkdepot_wrap { VKDEPOT_WRAP_REPEAT, VKDEPOT_WRAP_CLAMP, VKDEPOT_WRAP_MIRROR } vkdepot_wrap;
+typedef enum vkdepot_wrap {
+  VKDEPOT_WRAP_REPEAT,
+  VKDEPOT_WRAP_CLAMP,
+  VKDEPOT_WRAP_MIRROR,
+  VKDEPOT_WRAP_BORDER
+} vkdepot_wrap;
 
 /* With only a name, a sampler is trilinear and repeats. */
 typedef struct vkdepot_sampler_desc {
@@ -429,6 +503,11 @@ typedef struct vkdepot_sampler_desc {
   float anisotropy;       /* 0 is off */
   float min_lod, max_lod; /* a max_lod of 0 is unlimited */
   VkCompareOp compare;    /* VK_COMPARE_OP_NEVER is no comparison */
+
+  VkBorderColor border_color; /* one of Vulkan's six */
+  float lod_bias;
+  VkSamplerReductionMode reduction; /* MIN and MAX need VKDEPOT_FEATURE_SAMPLER_MIN_MAX */
+  uint32_t reserved;
 } vkdepot_sampler_desc;
 
 /* Memory. The VkSampler lasts until the handle ends. */
@@ -441,6 +520,7 @@ vkdepot_result vkdepot_release_buffer(vkdepot_context context, vkdepot_buffer bu
 vkdepot_result vkdepot_release_image(vkdepot_context context, vkdepot_image image);
 vkdepot_result vkdepot_release_view(vkdepot_context context, vkdepot_view view);
 vkdepot_result vkdepot_release_sampler(vkdepot_context context, vkdepot_sampler sampler);
+vkdepot_result vkdepot_release_buffer_view(vkdepot_context context, vkdepot_buffer_view view);
 vkdepot_result vkdepot_release_allocation(vkdepot_context context, vkdepot_allocation allocation);
 
 /* Releases those that it can, and the result is the first failure. */
@@ -469,6 +549,8 @@ vkdepot_result vkdepot_release_view_after(vkdepot_context context, vkdepot_view 
                                           uint32_t wait_count, const vkdepot_sync* waits);
 vkdepot_result vkdepot_release_sampler_after(vkdepot_context context, vkdepot_sampler sampler,
                                              uint32_t wait_count, const vkdepot_sync* waits);
+vkdepot_result vkdepot_release_buffer_view_after(vkdepot_context context, vkdepot_buffer_view view,
+                                                 uint32_t wait_count, const vkdepot_sync* waits);
 vkdepot_result vkdepot_release_allocation_after(vkdepot_context context,
                                                 vkdepot_allocation allocation, uint32_t wait_count,
                                                 const vkdepot_sync* waits);
@@ -479,6 +561,7 @@ vkdepot_result vkdepot_destroy_buffer(vkdepot_context context, vkdepot_buffer bu
 vkdepot_result vkdepot_destroy_image(vkdepot_context context, vkdepot_image image);
 vkdepot_result vkdepot_destroy_view(vkdepot_context context, vkdepot_view view);
 vkdepot_result vkdepot_destroy_sampler(vkdepot_context context, vkdepot_sampler sampler);
+vkdepot_result vkdepot_destroy_buffer_view(vkdepot_context context, vkdepot_buffer_view view);
 vkdepot_result vkdepot_destroy_allocation(vkdepot_context context, vkdepot_allocation allocation);
 vkdepot_result vkdepot_destroy_buffers(vkdepot_context context, uint32_t count,
                                        const vkdepot_buffer* buffers);
@@ -492,6 +575,22 @@ vkdepot_result vkdepot_pin_buffer(vkdepot_context context, vkdepot_buffer buffer
 vkdepot_result vkdepot_pin_image(vkdepot_context context, vkdepot_image image, VkBool32* settled);
 vkdepot_result vkdepot_unpin_buffer(vkdepot_context context, vkdepot_buffer buffer);
 vkdepot_result vkdepot_unpin_image(vkdepot_context context, vkdepot_image image);
+
+/* Memory. Says that the host takes up a movable resource's new Vulkan objects in any
+ * frame. If it has spilled, it then comes back even while defragmentation is off. */
+vkdepot_result vkdepot_follow_buffer(vkdepot_context context, vkdepot_buffer buffer);
+vkdepot_result vkdepot_follow_image(vkdepot_context context, vkdepot_image image);
+
+/* Memory. Each gives a new handle to exportable memory. That of a buffer or an image is
+ * a dedicated allocation, which CUDA and OpenGL have to be told. Closing is close or
+ * CloseHandle, and zeroes the fields; the memory lasts for as long as anything uses it. */
+vkdepot_result vkdepot_export_buffer(vkdepot_context context, vkdepot_buffer buffer,
+                                     vkdepot_shared_memory* memory);
+vkdepot_result vkdepot_export_image(vkdepot_context context, vkdepot_image image,
+                                    vkdepot_shared_memory* memory);
+vkdepot_result vkdepot_export_allocation(vkdepot_context context, vkdepot_allocation allocation,
+                                         vkdepot_shared_memory* memory);
+vkdepot_result vkdepot_close_shared_memory(vkdepot_shared_memory* memory);
 
 /* Calls release once the GPU is done with all that the context has recorded so
  * far, for the host's own objects. Other submissions of the host's do not count.
@@ -535,8 +634,8 @@ vkdepot_result vkdepot_get_image_requirements(vkdepot_context context,
                                               VkMemoryRequirements* requirements);
 
 /* Raw memory, on which buffers and images are aliased through their placement. It
- * cannot end before they have. An image that takes it over from another resource
- * starts with vkdepot_transfer_discard. */
+ * cannot end before they have. An image takes the memory over at its first
+ * transition after it had no contents, and a buffer with vkdepot_transfer_take_over. */
 typedef struct vkdepot_allocation_desc {
   size_t struct_size;
   const char* name;
@@ -833,6 +932,20 @@ typedef struct vkdepot_slice {
   VkDeviceSize offset; /* of data within buffer */
 } vkdepot_slice;
 
+/* Without follow_moves it lasts as long as the context, so descriptor sets can name it
+ * before any frame. */
+typedef struct vkdepot_ring_info {
+  size_t struct_size;
+  VkBuffer buffer;
+  vkdepot_buffer handle; /* the same, for views and copies; never end it */
+  VkDeviceSize size, alignment;
+  VkDeviceAddress address; /* with VKDEPOT_FEATURE_DEVICE_ADDRESS; a slice's offset adds to it */
+} vkdepot_ring_info;
+
+/* The uniform or vertex ring of the frames that have an index. */
+vkdepot_result vkdepot_get_ring_info(vkdepot_context context, uint32_t index, vkdepot_ring ring,
+                                     vkdepot_ring_info* info);
+
 /* A size of VK_WHOLE_SIZE takes all that is left of the ring. */
 vkdepot_result vkdepot_take_chunk(vkdepot_context context, vkdepot_frame frame, vkdepot_ring ring,
                                   VkDeviceSize size, vkdepot_chunk* chunk);
@@ -864,16 +977,17 @@ static inline vkdepot_result vkdepot_chunk_alloc(vkdepot_chunk* chunk, VkDeviceS
 /* ---- Transfers -------------------------------------------------------------
  * Copies and layout changes need a vkdepot_transfer, which is live only inside
  * the callback that gets it. Each call names the use that follows, and gets
- * barriers no wider than that. The context tracks each image's layout. */
+ * barriers no wider than that. The context tracks the layout of each level and layer.
+ * The size of a range that is copied or read can be VK_WHOLE_SIZE. */
 
 /* What the GPU does with a resource. Uses that need different layouts together
  * give VK_IMAGE_LAYOUT_GENERAL. */
 typedef uint32_t vkdepot_use;
 enum {
-  VKDEPOT_USE_VERTEX_SHADER = 1 << 0, /* also tessellation and geometry */
+  VKDEPOT_USE_VERTEX_SHADER = 1 << 0, /* also tessellation, geometry, task and mesh */
   VKDEPOT_USE_FRAGMENT_SHADER = 1 << 1,
   VKDEPOT_USE_COMPUTE_SHADER = 1 << 2,
-  VKDEPOT_USE_ANY_SHADER = 7,
+  VKDEPOT_USE_ANY_SHADER = 7,   /* every stage that the device has, ray tracing included */
   VKDEPOT_USE_STORAGE = 1 << 3, /* the shader stages named with it also write */
   VKDEPOT_USE_COPY_SOURCE = 1 << 4,
   VKDEPOT_USE_COPY_DESTINATION = 1 << 5,
@@ -886,9 +1000,11 @@ enum {
   VKDEPOT_USE_HOST_READ = 1 << 11,
   /* For images. */
   VKDEPOT_USE_COLOR_ATTACHMENT = 1 << 12,
-  VKDEPOT_USE_DEPTH_ATTACHMENT = 1 << 13,
+  VKDEPOT_USE_DEPTH_ATTACHMENT = 1 << 13, /* also both images of a depth resolve */
   VKDEPOT_USE_DEPTH_TEST = 1 << 14, /* reads depth without writing it */
-  VKDEPOT_USE_PRESENT = 1 << 15
+  VKDEPOT_USE_PRESENT = 1 << 15,
+  /* For both. It needs VKDEPOT_FEATURE_RAY_TRACING, and covers a shader binding table. */
+  VKDEPOT_USE_RAY_TRACING_SHADER = 1 << 16
 };
 
 /* What it returns is the result of the call that ran it. */
@@ -921,7 +1037,8 @@ vkdepot_result vkdepot_queue_copy(vkdepot_context context, vkdepot_buffer dst,
                                   VkDeviceSize src_offset, VkDeviceSize size, vkdepot_use use);
 
 /* The use that an image is ready for at this point of the recording, or zero if
- * it has no contents, and the layout of that. Both are optional. */
+ * it has no contents or its parts differ in layout, and the layout of that. Both are
+ * optional. */
 vkdepot_result vkdepot_get_image_use(vkdepot_context context, vkdepot_image image,
                                      vkdepot_use* use, VkImageLayout* layout);
 
@@ -972,6 +1089,39 @@ vkdepot_result vkdepot_transfer_copy_to_image(vkdepot_context context, vkdepot_t
 vkdepot_result vkdepot_transfer_clear(vkdepot_context context, vkdepot_transfer transfer,
                                       vkdepot_image image, const float* rgba, vkdepot_use next);
 
+/* Fills a depth or stencil image. depth is from 0 to 1, and stencil below 256. */
+vkdepot_result vkdepot_transfer_clear_depth(vkdepot_context context, vkdepot_transfer transfer,
+                                            vkdepot_image image, float depth, uint32_t stencil,
+                                            vkdepot_use next);
+
+/* A copy bit for bit, between images or between levels or layers of one. Colour formats
+ * need only have blocks of the same size. The rest of dst keeps its contents. */
+typedef struct vkdepot_image_copy {
+  size_t struct_size;
+  vkdepot_image dst, src;
+  /* Optional, and with no offset or stride. to has no size or count of layers either. */
+  const vkdepot_region* to;
+  const vkdepot_region* from;
+  uint32_t levels;  /* whole levels, from those of the regions down; 1 */
+  vkdepot_use next; /* for all of dst; another src keeps the uses that it had */
+} vkdepot_image_copy;
+
+/* The same for a copy that scales, and converts between formats. */
+typedef struct vkdepot_image_blit {
+  size_t struct_size;
+  vkdepot_image dst, src;
+  const vkdepot_region* to; /* optional; the two have the same count of layers */
+  const vkdepot_region* from;
+  vkdepot_filter filter; /* must be NEAREST for integers and for depth */
+  VkBool32 flip_x, flip_y;
+  vkdepot_use next;
+} vkdepot_image_blit;
+
+vkdepot_result vkdepot_transfer_copy_image(vkdepot_context context, vkdepot_transfer transfer,
+                                           const vkdepot_image_copy* copy);
+vkdepot_result vkdepot_transfer_blit_image(vkdepot_context context, vkdepot_transfer transfer,
+                                           const vkdepot_image_blit* blit);
+
 /* Fills the levels below the first by linear blits. */
 vkdepot_result vkdepot_transfer_generate_mips(vkdepot_context context, vkdepot_transfer transfer,
                                               vkdepot_image image, vkdepot_use next);
@@ -987,6 +1137,50 @@ vkdepot_result vkdepot_transfer_assume(vkdepot_context context, vkdepot_transfer
 /* Says that an image's contents are not needed, which makes its next transition cheaper. */
 vkdepot_result vkdepot_transfer_discard(vkdepot_context context, vkdepot_transfer transfer,
                                         vkdepot_image image);
+
+/* Some levels and layers of an image. The counts default to 1, and may be VKDEPOT_ALL. */
+typedef struct vkdepot_part {
+  size_t struct_size;
+  uint32_t level, levels, layer, layers;
+} vkdepot_part;
+
+/* The calls above for a part. The other parts keep their uses, so a pass can sample
+ * one level while it renders to the next. One that the image lacks has a use of zero. */
+vkdepot_result vkdepot_get_part_use(vkdepot_context context, vkdepot_image image,
+                                    const vkdepot_part* part, vkdepot_use* use,
+                                    VkImageLayout* layout);
+vkdepot_result vkdepot_transition_part(vkdepot_context context, vkdepot_frame frame,
+                                       vkdepot_image image, const vkdepot_part* part,
+                                       vkdepot_use use);
+vkdepot_result vkdepot_transfer_transition_part(vkdepot_context context, vkdepot_transfer transfer,
+                                                vkdepot_image image, const vkdepot_part* part,
+                                                vkdepot_use use);
+vkdepot_result vkdepot_transfer_assume_part(vkdepot_context context, vkdepot_transfer transfer,
+                                            vkdepot_image image, const vkdepot_part* part,
+                                            vkdepot_use use);
+vkdepot_result vkdepot_transfer_discard_part(vkdepot_context context, vkdepot_transfer transfer,
+                                             vkdepot_image image, const vkdepot_part* part);
+
+/* Gives a buffer that is an alias its memory, for the host's own commands. They follow
+ * all that was done through other aliases, and images there lose their contents. */
+vkdepot_result vkdepot_transfer_take_over(vkdepot_context context, vkdepot_transfer transfer,
+                                          vkdepot_buffer buffer);
+
+/* Releasing hands a resource in shared memory to another device or API, for when this
+ * submission has completed; the handle stays. Acquiring takes it over, with its contents,
+ * once the other has finished. An image passes in the layout of use. */
+vkdepot_result vkdepot_transfer_release_shared_buffer(vkdepot_context context,
+                                                      vkdepot_transfer transfer,
+                                                      vkdepot_buffer buffer, vkdepot_use use);
+vkdepot_result vkdepot_transfer_release_shared_image(vkdepot_context context,
+                                                     vkdepot_transfer transfer, vkdepot_image image,
+                                                     vkdepot_use use);
+vkdepot_result vkdepot_transfer_acquire_shared_buffer(vkdepot_context context,
+                                                      vkdepot_transfer transfer,
+                                                      vkdepot_buffer buffer, vkdepot_use use);
+vkdepot_result vkdepot_transfer_acquire_shared_image(vkdepot_context context,
+                                                     vkdepot_transfer transfer, vkdepot_image image,
+                                                     vkdepot_use use);
 
 /* Start a copy to the host, tightly packed. region is optional, and the image
  * keeps its use. The read-back lasts until it is released. */
@@ -1119,6 +1313,12 @@ vkdepot_result vkdepot_resolve_managed_buffers(vkdepot_context context, vkdepot_
                                                uint32_t count, const vkdepot_managed_buffer* buffers,
                                                VkDescriptorBufferInfo* bindings);
 
+/* The same for their device addresses, which need VKDEPOT_FEATURE_DEVICE_ADDRESS. */
+vkdepot_result vkdepot_resolve_managed_addresses(vkdepot_context context, vkdepot_frame frame,
+                                                 uint32_t count,
+                                                 const vkdepot_managed_buffer* buffers,
+                                                 VkDeviceAddress* addresses);
+
 /* ---- Textures --------------------------------------------------------------
  * Registering loads nothing. A lookup asks for the texture and gives the fallback
  * until it is resident. When slots or bytes run short the least recently used
@@ -1218,6 +1418,17 @@ typedef struct vkdepot_source {
 /* Concurrent. source is optional, for a texture that its first update creates. */
 vkdepot_result vkdepot_register_texture(vkdepot_context context, const char* name,
                                         const vkdepot_source* source, vkdepot_texture* texture);
+
+/* Gives one of the host's own images a texture handle, and from the next frame a slot
+ * that never changes: a shadow map, a compute result, a screen target. use is what the
+ * host makes it ready for before shaders sample it: VKDEPOT_USE_ANY_SHADER, alone or with
+ * DEPTH_TEST or STORAGE, or VKDEPOT_USE_GENERAL. The image stays the host's. Once its
+ * handle has ended, or another or zero is set, the slot follows at the next frame. */
+vkdepot_result vkdepot_register_image_texture(vkdepot_context context, const char* name,
+                                              vkdepot_image image, vkdepot_use use,
+                                              vkdepot_texture* texture);
+vkdepot_result vkdepot_set_texture_image(vkdepot_context context, vkdepot_texture texture,
+                                         vkdepot_image image);
 
 /* Ends the handle at once; the image and its slot go when the GPU is done. If a
  * worker is reading the host's memory or is in its callback, this waits for that
@@ -1410,9 +1621,36 @@ vkdepot_result vkdepot_update_texture(vkdepot_context context, vkdepot_texture t
                                       uint32_t y, const vkdepot_source* bitmap);
 vkdepot_result vkdepot_transfer_apply_updates(vkdepot_context context, vkdepot_transfer transfer);
 
+/* ---- Reading a source ------------------------------------------------------
+ * For a host that fills its own images from files: a reader decodes on the calling
+ * thread, and makes no texture. These calls are concurrent, and also work in an
+ * allocator_only context. Those on one reader take turns. */
+
+typedef struct vkdepot_reader_info {
+  size_t struct_size;
+  VkFormat format; /* a Basis Universal file is transcoded for the context's device */
+  vkdepot_image_type type;
+  uint32_t width, height, depth, levels, layers;
+  VkComponentMapping swizzle;
+  VkBool32 generate_mips; /* it has one level, and asks for the rest to be made */
+  VkBool32 premultiplied, bottom_up;
+} vkdepot_reader_info;
+
+/* The source must be FILE or BYTES, with no done. Its data must stay valid until the
+ * reader is closed, which destroying the context also does. */
+vkdepot_result vkdepot_open_reader(vkdepot_context context, const vkdepot_source* source,
+                                   vkdepot_reader* reader, vkdepot_reader_info* info);
+vkdepot_result vkdepot_close_reader(vkdepot_context context, vkdepot_reader reader);
+
+/* Fills data from an offset in one layer of one level, which is tightly packed rows of
+ * blocks, slice after slice. The offset and the size are whole blocks. */
+vkdepot_result vkdepot_read_texels(vkdepot_context context, vkdepot_reader reader, uint32_t level,
+                                   uint32_t layer, uint64_t offset, void* data, size_t size);
+
 /* ---- Render targets --------------------------------------------------------
- * A texture to draw to. It starts transparent black, gets its slot at the next
- * frame, is never evicted, and ends with vkdepot_release_texture. */
+ * A texture to draw to. It starts transparent black, or at depth 1 with a depth
+ * format. It gets its slot at the next frame, is never evicted, and ends with
+ * vkdepot_release_texture. */
 
 typedef struct vkdepot_target_desc {
   size_t struct_size;
@@ -1422,17 +1660,21 @@ typedef struct vkdepot_target_desc {
   uint32_t levels; /* defaults to 1 */
   VkBool32 cube;
   uint32_t reserved;
+
+  uint32_t layers; /* if set, an array of that many pictures, or of cubes */
+  uint32_t reserved2;
 } vkdepot_target_desc;
 
 vkdepot_result vkdepot_create_target(vkdepot_context context, const vkdepot_target_desc* desc,
                                      vkdepot_texture* target);
 
-/* The attachment view of a face's first level. A 2D target has face 0. It lasts
+/* The attachment view of a face's first level. A 2D target has face 0, and an
+ * array's layers count as faces. VKDEPOT_ALL gives an array view of them all. It lasts
  * until the target is released. */
 vkdepot_result vkdepot_get_target_view(vkdepot_context context, vkdepot_texture target,
                                        uint32_t face, VkImageView* view);
 
-/* Beginning makes it a colour attachment, and lookups give the fallback. Ending
+/* Beginning makes it an attachment, and lookups give the fallback. Ending
  * makes it readable, as does generating its lower levels from the first. */
 vkdepot_result vkdepot_transfer_begin_target(vkdepot_context context, vkdepot_transfer transfer,
                                              vkdepot_texture target);
@@ -1450,7 +1692,7 @@ vkdepot_result vkdepot_transfer_generate_target_mips(vkdepot_context context,
 vkdepot_result vkdepot_resize_screen(vkdepot_context context, uint32_t width, uint32_t height);
 
 /* While the screen is empty only format is set. The image and its views last until
- * the next resize, or, without fixed_screen, until a frame lists the image as moved. */
+ * the next resize, or until a frame lists the image as moved. */
 typedef struct vkdepot_screen_target {
   size_t struct_size;
   vkdepot_image image;
@@ -1465,7 +1707,7 @@ vkdepot_result vkdepot_get_screen_depth(vkdepot_context context, vkdepot_screen_
 vkdepot_result vkdepot_get_screen_gbuffer(vkdepot_context context, uint32_t index,
                                           vkdepot_screen_target* target);
 
-/* Make all the targets attachments, or readable by fragment and compute shaders.
+/* Make all the targets attachments, or readable by any shader.
  * Depth is then in VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL. */
 vkdepot_result vkdepot_transfer_attach_screen(vkdepot_context context, vkdepot_transfer transfer);
 vkdepot_result vkdepot_transfer_sample_screen(vkdepot_context context, vkdepot_transfer transfer);
@@ -1475,6 +1717,14 @@ vkdepot_result vkdepot_transfer_sample_screen(vkdepot_context context, vkdepot_t
 
 typedef enum vkdepot_matrix { VKDEPOT_MATRIX_BT601, VKDEPOT_MATRIX_BT709 } vkdepot_matrix;
 
+/* Where a chroma sample lies among its four luma samples. */
+typedef enum vkdepot_siting {
+  VKDEPOT_SITED_ANY,     /* the centre, or the top left where the device converts only that */
+  VKDEPOT_SITED_CENTER,  /* JPEG and MPEG-1 */
+  VKDEPOT_SITED_LEFT,    /* MPEG-2, H.264 and most other video */
+  VKDEPOT_SITED_TOP_LEFT /* BT.2020 */
+} vkdepot_siting;
+
 typedef struct vkdepot_movie_desc {
   size_t struct_size;
   const char* name;
@@ -1483,6 +1733,9 @@ typedef struct vkdepot_movie_desc {
   VkBool32 full_range; /* samples run from 0 to 255 */
   VkBool32 planes;     /* three planes even where the device could convert */
   uint32_t reserved;
+
+  vkdepot_siting siting;
+  uint32_t reserved2;
 } vkdepot_movie_desc;
 
 /* Y, Cb and Cr, a byte a sample. The last two have half the sides, rounded up. */
@@ -1503,6 +1756,7 @@ typedef struct vkdepot_movie_info {
   VkImageView views[3]; /* in VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL */
   VkSampler sampler;
   float to_rgb[3][4]; /* the rows that turn (Y, Cb, Cr, 1) into R, G and B */
+  float chroma_offset[2]; /* to add to the coordinates of Cb and Cr, unless converted */
 } vkdepot_movie_info;
 
 vkdepot_result vkdepot_create_movie(vkdepot_context context, const vkdepot_movie_desc* desc,

@@ -6,10 +6,10 @@ TEST(creation_names_what_is_missing) {
   d.features &= ~VKDEPOT_FEATURE_SYNCHRONIZATION2;
   GIVES(UNSUPPORTED, vkdepot_create_context(&d, NULL, &other));
   SAYS("vkdepot_create_context: ");
-  SAYS("Synchronization2");
+  SAYS("VKDEPOT_FEATURE_SYNCHRONIZATION2");
   d.features = 0;
   GIVES(UNSUPPORTED, vkdepot_create_context(&d, NULL, &other));
-  SAYS("TimelineSemaphore");
+  SAYS("VKDEPOT_FEATURE_TIMELINE_SEMAPHORE");
   d = device, d.api_version = VK_API_VERSION_1_2;
   GIVES(UNSUPPORTED, vkdepot_create_context(&d, NULL, &other));
   SAYS("1.3");

@@ -86,6 +86,19 @@ TEST(buffers_in_batches) {
   CHECK(stats().buffers == before);
 }
 
+static vkdepot_image aliased;
+static vkdepot_buffer successor;
+
+static vkdepot_result pass_memory_on(void* unused, vkdepot_context c, vkdepot_transfer t) {
+  vkdepot_use use;
+  (void)unused;
+  OK(vkdepot_transfer_clear(c, t, aliased, (float[]){0, 1, 0, 1}, VKDEPOT_USE_FRAGMENT_SHADER));
+  OK(vkdepot_transfer_take_over(c, t, successor));
+  OK(vkdepot_get_image_use(c, aliased, &use, NULL));
+  CHECK(use == 0);
+  return VKDEPOT_OK;
+}
+
 TEST(aliasing) {
   vkdepot_placement on = VKDEPOT_INIT(vkdepot_placement);
   vkdepot_buffer_desc desc = buffer_desc("alias", 4096, VKDEPOT_MEMORY_GPU_ONLY);
@@ -93,8 +106,7 @@ TEST(aliasing) {
   vkdepot_allocation_desc raw = {.struct_size = sizeof raw, .name = "raw"};
   vkdepot_allocation_info info = VKDEPOT_INIT(vkdepot_allocation_info);
   VkMemoryRequirements of_buffer;
-  vkdepot_buffer first, second;
-  vkdepot_image image;
+  vkdepot_buffer second;
   OK(vkdepot_get_buffer_requirements(context, &desc, &of_buffer));
   OK(vkdepot_get_image_requirements(context, &picture, &raw.requirements));
   CHECK(of_buffer.size >= 4096 && raw.requirements.size >= 4 * 64 * 64 && of_buffer.memoryTypeBits);
@@ -104,18 +116,19 @@ TEST(aliasing) {
   CHECK(info.memory && info.size == raw.requirements.size);
 
   desc.placement = picture.placement = &on;
-  OK(vkdepot_create_image(context, &picture, &image));
-  OK(vkdepot_create_buffer(context, &desc, &first));
+  OK(vkdepot_create_image(context, &picture, &aliased));
+  OK(vkdepot_create_buffer(context, &desc, &successor));
   on.alias_offset = 1024;
   OK(vkdepot_create_buffer(context, &desc, &second));
-  OK(vkdepot_queue_upload(context, first, 1024, &(uint32_t){BLUE}, 4, VKDEPOT_USE_GENERAL));
+  OK(vkdepot_immediate(context, VKDEPOT_FOREVER, pass_memory_on, NULL));
+  OK(vkdepot_queue_upload(context, successor, 1024, &(uint32_t){BLUE}, 4, VKDEPOT_USE_GENERAL));
   OK(vkdepot_drain(context, VKDEPOT_FOREVER));
   CHECK(word_of(second, 0) == BLUE);
 
   GIVES(IN_USE, vkdepot_destroy_allocation(context, on.alias));
-  OK(vkdepot_release_buffer(context, first));
+  OK(vkdepot_release_buffer(context, successor));
   OK(vkdepot_release_buffer(context, second));
-  OK(vkdepot_release_image(context, image));
+  OK(vkdepot_release_image(context, aliased));
   OK(vkdepot_release_allocation(context, on.alias));
   OK(vkdepot_create_allocation(context, &raw, &on.alias));
   OK(vkdepot_destroy_allocation(context, on.alias));
@@ -340,7 +353,6 @@ TEST(pressure_tells_of_a_passed_budget) {
 
 TEST(reserved_fields_must_be_zero) {
   static const uint32_t red = RED;
-  vkdepot_config config = {.struct_size = sizeof config, .reserved = 1};
   vkdepot_placement placement = {.struct_size = sizeof placement, .reserved = 1};
   vkdepot_buffer_desc buffer = buffer_desc("b", 4, VKDEPOT_MEMORY_GPU_ONLY);
   vkdepot_source source = bitmap(&red, 1, 1);
@@ -349,7 +361,6 @@ TEST(reserved_fields_must_be_zero) {
   vkdepot_sync sync = {.struct_size = sizeof sync, .reserved = 1};
   vkdepot_texture texture;
   buffer.reserved = source.reserved = 1;
-  GIVES(UNSUPPORTED, vkdepot_create_context(&device, &config, &(vkdepot_context){0}));
   GIVES(UNSUPPORTED, vkdepot_create_buffer(context, &buffer, &(vkdepot_buffer){0}));
   buffer.reserved = 0, buffer.placement = &placement;
   GIVES(UNSUPPORTED, vkdepot_create_buffer(context, &buffer, &(vkdepot_buffer){0}));
@@ -358,4 +369,61 @@ TEST(reserved_fields_must_be_zero) {
   GIVES(UNSUPPORTED, vkdepot_create_movie(context, &movie, &(vkdepot_movie){0}));
   GIVES(UNSUPPORTED, vkdepot_submit_frame(context, begin().frame, 1, &sync, NULL));
   SAYS("reserved");
+}
+
+TEST(the_hosts_own_buffer_on_raw_memory) {
+  VkBufferCreateInfo create = {.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = 256,
+                               .usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+  vkdepot_buffer_desc desc = buffer_desc("own", 256, VKDEPOT_MEMORY_GPU_ONLY);
+  vkdepot_allocation_desc raw = {.struct_size = sizeof raw, .name = "raw"};
+  vkdepot_allocation_info info = VKDEPOT_INIT(vkdepot_allocation_info);
+  vkdepot_allocation memory;
+  vkdepot_buffer buffer;
+  VkBuffer own;
+  CHECK(vkCreateBuffer(device.device, &create, NULL, &own) == VK_SUCCESS);
+  vkGetBufferMemoryRequirements(device.device, own, &raw.requirements);
+  OK(vkdepot_create_allocation(context, &raw, &memory));
+  OK(vkdepot_get_allocation_info(context, memory, &info));
+  CHECK(vkBindBufferMemory(device.device, own, info.memory, info.offset) == VK_SUCCESS);
+  OK(vkdepot_register_buffer(context, own, &desc, &buffer));
+  OK(vkdepot_queue_upload(context, buffer, 8, &(uint32_t){RED}, 4, VKDEPOT_USE_GENERAL));
+  CHECK(word_of(buffer, 8) == RED);
+  OK(vkdepot_destroy_buffer(context, buffer));
+  vkDestroyBuffer(device.device, own, NULL);
+  OK(vkdepot_destroy_allocation(context, memory));
+}
+
+TEST(rings_and_managed_buffers_have_addresses) {
+  vkdepot_ring_info ring = VKDEPOT_INIT(vkdepot_ring_info);
+  vkdepot_managed_buffer managed;
+  vkdepot_chunk chunk;
+  VkDescriptorBufferInfo binding;
+  VkDeviceAddress address;
+  restart(&(vkdepot_config){.struct_size = sizeof(vkdepot_config), .vertex_usage = VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT});
+  GIVES(INVALID, vkdepot_get_ring_info(context, 2, VKDEPOT_RING_VERTEX, &ring));
+  GIVES(INVALID, vkdepot_get_ring_info(context, 0, VKDEPOT_RING_STAGING, &ring));
+  OK(vkdepot_get_ring_info(context, 0, VKDEPOT_RING_VERTEX, &ring));
+  OK(vkdepot_create_managed_buffer(context, "mesh", VKDEPOT_BUFFER_VERTEX, VKDEPOT_HINT_DYNAMIC, &managed));
+  OK(vkdepot_resize_managed_buffer(context, managed, 64));
+  vkdepot_frame_info f = begin();
+  OK(vkdepot_take_chunk(context, f.frame, VKDEPOT_RING_VERTEX, 4, &chunk));
+  OK(vkdepot_resolve_managed_buffers(context, f.frame, 1, &managed, &binding));
+  OK(vkdepot_resolve_managed_addresses(context, f.frame, 1, &managed, &address));
+  VkBufferDeviceAddressInfo of = {.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, .buffer = binding.buffer};
+  CHECK(address == vkGetBufferDeviceAddress(device.device, &of) + binding.offset);
+  of.buffer = chunk.buffer;
+  CHECK(ring.buffer == chunk.buffer && ring.address == vkGetBufferDeviceAddress(device.device, &of) && ring.size == MIB);
+  CHECK(info_of(ring.handle).usage & VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT);
+}
+
+/* lavapipe has one heap, so nothing spills, and what is followed stays where it is. */
+TEST(following_takes_live_handles) {
+  vkdepot_buffer buffer = new_buffer("followed", 4, VKDEPOT_MEMORY_GPU_ONLY);
+  vkdepot_image image = new_image("followed", 4, 1);
+  OK(vkdepot_follow_buffer(context, buffer));
+  OK(vkdepot_follow_image(context, image));
+  CHECK(begin().moved_buffer_count == 0 && !info_of(buffer).spilled);
+  OK(vkdepot_destroy_buffer(context, buffer));
+  OK(vkdepot_destroy_image(context, image));
+  GIVES(STALE, vkdepot_follow_buffer(context, buffer));
 }

@@ -133,7 +133,7 @@ TEST(sampler) {
   GIVES(STALE, vkdepot_get_sampler(context, sampler, &object));
   desc.anisotropy = 4;
   GIVES(UNSUPPORTED, vkdepot_create_sampler(context, &desc, &sampler));
-  SAYS("Anisotropy");
+  SAYS("VKDEPOT_FEATURE_ANISOTROPY");
 }
 
 TEST(defragmentation_keeps_contents) {

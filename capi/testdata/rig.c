@@ -54,6 +54,10 @@ static void open_device(void) {
                                    .pQueuePriorities = &priority};
   VkDeviceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .pNext = &features,
                              .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue};
+#ifndef _WIN32
+  const char* extension = VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME;
+  info.enabledExtensionCount = 1, info.ppEnabledExtensionNames = &extension;
+#endif
   device = VKDEPOT_INIT(vkdepot_device);
   open_instance();
   CHECK(vkEnumeratePhysicalDevices(device.instance, &one, &device.physical_device) >= 0 && one == 1);
