@@ -27,6 +27,7 @@
  *
  * Pointers. None may be null, unless it is called optional or its count is zero.
  * None is kept after the call, apart from user_data and a vkdepot_source's data.
+ * Strings are UTF-8, paths on Windows too.
  *
  * Threads. Any thread may call any function. Calls marked "concurrent" or "memory"
  * run beside all others. The rest take turns, and give up the turn while they wait
