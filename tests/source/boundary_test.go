@@ -57,12 +57,12 @@ func filesWith(t *testing.T, pattern string) (found []string) {
 
 func TestVMAIsCompiledOnceAndAloneTouchesDeviceMemory(t *testing.T) {
 	for pattern, want := range map[string][]string{
-		`VMA_IMPLEMENTATION`:                          {"cshim/allocator.cpp"},
-		`vk_mem_alloc\.h>`:                            {"cshim/vma_config.h"},
-		`\bvma[A-Z]\w+\(.*;`:                          {"cshim/allocator.cpp"},
-		`AMD_VULKAN_MEMORY_AL`:                        nil, // the header's own guard, in any copy of it
-		`\bvk\.?(MapMemory|Bind(Buffer|Image)Memory)`: nil,
-		`\bvk\.?(AllocateMemory|FreeMemory)\(`:        {"cshim/gate.cpp"}, // on behalf of VMA
+		`VMA_IMPLEMENTATION`:                             {"cshim/allocator.cpp"},
+		`vk_mem_alloc\.h>`:                               {"cshim/vma_config.h"},
+		`\bvma[A-Z]\w+\(.*;`:                             {"cshim/allocator.cpp"},
+		`AMD_VULKAN_MEMORY_AL`:                           nil, // the header's own guard, in any copy of it
+		`\bvk\.?Bind(Buffer|Image)Memory`:                nil,
+		`\bvk\.?(AllocateMemory|FreeMemory|MapMemory)\(`: {"cshim/gate.cpp"}, // on behalf of VMA
 	} {
 		if diff := cmp.Diff(want, filesWith(t, pattern)); diff != "" {
 			t.Errorf("files with %s (-want +got):\n%s", pattern, diff)
