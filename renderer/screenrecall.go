@@ -9,7 +9,7 @@ import (
 // remakeUnknown brings back a spilled target that cannot move, if the engine has
 // not been given the targets yet. It has no contents then, and nobody has its views.
 func (s *Screen) remakeUnknown(budgets []vma.Budget) {
-	if s.isFixed || s.isKnown.Load() {
+	if s.isFixed || s.width == 0 || s.isKnown.Load() {
 		return
 	}
 	a := s.loop.Allocator()
