@@ -143,7 +143,7 @@ var _ = [...]struct{}{
 	agree[C.VKDEPOT_PRIORITY_HIGH-vma.PriorityHigh],
 
 	// These count down, so that zero is the usual rank.
-	agree[C.VKDEPOT_RANK_CACHES-(vma.RankCaches-vma.RankCaches)],
+	agree[C.VKDEPOT_RANK_CACHES],
 	agree[C.VKDEPOT_RANK_STREAMED-(vma.RankCaches-vma.RankStreamed)],
 	agree[C.VKDEPOT_RANK_IDLE-(vma.RankCaches-vma.RankIdle)],
 	agree[C.VKDEPOT_RANK_PAGES-(vma.RankCaches-vma.RankPages)],
