@@ -1,4 +1,4 @@
-.PHONY: test race test-arm64 test-browser test-oracles test-swiftshader test-examples test-gc test-hosts test-windows test-macos
+.PHONY: test race test-arm64 test-browser test-oracles test-swiftshader test-examples test-gc test-hosts test-dependents test-windows test-macos
 .PHONY: demo demo-arm64 dist dist-windows soak bench lint generate api setup
 
 test: setup
@@ -8,8 +8,9 @@ demo: setup
 	mkdir -p out
 	tools/env go run ./cmd/vkdepot demo -stream -budget 1MiB -o out/demo.png -report out/memory.html
 
+# The packages that share anything between goroutines.
 race: setup
-	go test -race -timeout 30m ./...
+	go test -race -timeout 30m ./tests/system ./capi ./texture ./texture/internal/... ./renderer ./frame ./vma ./internal/... ./tests/simgpu
 
 # The NEON pixel conversions, under emulation.
 test-arm64:
@@ -49,6 +50,11 @@ test-hosts: setup
 	tools/setup hosts
 	GOEXPERIMENT=cgocheck2 go test -asan -trimpath -buildmode=pie ./capi -run Library
 	tests/hosts/run
+
+# Two more ways to depend on vkdepot, each a build from nothing: vendored with the Vulkan SDK, and as a Bazel module.
+test-dependents: setup
+	tools/setup hosts
+	tests/hosts/run vendor bzlmod
 
 # The Windows package under Wine: the C API's tests, hosts and the command.
 test-windows: setup

@@ -17,8 +17,16 @@ is_debian() { grep -qsx 'ID=debian' /etc/os-release; }
 
 installed() { [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]; }
 
+# one_at_a_time keeps other scripts from apt until the calling subshell ends.
+one_at_a_time() {
+  mkdir -p "$cache"
+  exec 9>"$cache/apt.lock"
+  flock 9
+}
+
 # apt_install PACKAGE... installs those that are missing and upgrades none.
-apt_install() {
+apt_install() (
+  one_at_a_time
   local package missing=()
   for package; do installed "$package" || missing+=("$package"); done
   [ ${#missing[@]} -gt 0 ] || return 0
@@ -26,7 +34,7 @@ apt_install() {
   as_root apt-get -qq update || say "some package lists did not update; going on with the rest"
   as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
-}
+)
 
 # debian_mirror prints the mirror that this machine's apt takes Debian from.
 debian_mirror() {
