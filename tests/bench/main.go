@@ -30,26 +30,37 @@ func main() {
 
 	var tsv strings.Builder
 	tsv.WriteString("name\tours_ns\tbaseline_ns\tratio\ttarget\tgo_allocs\n")
-	fmt.Printf("%-14s %12s %12s %6s %7s %10s\n", "name", "ours_ns", "baseline_ns", "ratio", "target", "go_allocs")
+	fmt.Printf("%-18s %14s %14s %6s %7s %10s\n", "name", "ours_ns", "baseline_ns", "ratio", "target", "go_allocs")
 	for _, row := range rows {
 		if !wanted.MatchString(row.name) {
 			continue
 		}
-		b := &bench{device: device, mostTextures: 100_000}
-		ours, base, allocs := measure(row.prepare(b))
+		b := &bench{device: device, mostTextures: 100_000, rounds: usualRounds}
+		ours, base, allocs := b.measure(row.prepare(b))
 		b.close()
 		ours, base, allocs = ours/float64(row.ops), base/float64(row.ops), allocs/float64(row.ops)
-		fmt.Fprintf(&tsv, "%s\t%.2f\t%.2f\t%.3f\t%g\t%.0f\n", row.name, ours, base, ours/base, row.target, allocs)
-		verdict := ""
-		if ours/base > row.target {
-			verdict = "  missed"
-		}
-		fmt.Printf("%-14s %12.2f %12.2f %6.2f %7.2f %10.0f%s\n", row.name, ours, base, ours/base, row.target, allocs, verdict)
+		target, verdict := row.judge(ours / base)
+		fmt.Fprintf(&tsv, "%s\t%.2f\t%.2f\t%.3f\t%s\t%.0f\n", row.name, ours, base, ours/base, target, allocs)
+		fmt.Printf("%-18s %14.2f %14.2f %6.2f %7s %10.0f%s\n", row.name, ours, base, ours/base, target, allocs, verdict)
 	}
 	check(device.Close())
 	if *output != "" {
 		check(os.WriteFile(*output, []byte(tsv.String()), 0o644))
 	}
+}
+
+// noTarget is the target of a row that only reports.
+const noTarget = 0
+
+// judge returns the row's target as it is printed, and a remark if ratio misses it.
+func (r row) judge(ratio float64) (target, verdict string) {
+	if r.target == noTarget {
+		return "-", ""
+	}
+	if ratio > r.target {
+		verdict = "  missed"
+	}
+	return fmt.Sprint(r.target), verdict
 }
 
 // openDevice hides the memory budget extension from both sides. With it VMA asks
@@ -73,8 +84,8 @@ func timed(work func(n int)) side {
 }
 
 const (
-	rounds    = 101
-	roundTime = 10 * time.Millisecond
+	usualRounds = 101
+	roundTime   = 10 * time.Millisecond
 )
 
 // calibrate warms a side up, and returns the n that takes about a round's time.
@@ -90,7 +101,8 @@ func calibrate(s side) int {
 
 // measure alternates the sides, so that a change in the machine's load falls on
 // both. It returns their median nanoseconds, and our Go allocations, for n of 1.
-func measure(ours, base side) (oursNS, baseNS, allocs float64) {
+func (b *bench) measure(ours, base side) (oursNS, baseNS, allocs float64) {
+	rounds := b.rounds
 	oursN, baseN := calibrate(ours), calibrate(base)
 	var oursTimes, baseTimes []time.Duration
 	var before, after runtime.MemStats
@@ -111,6 +123,8 @@ func measure(ours, base side) (oursNS, baseNS, allocs float64) {
 type bench struct {
 	device       *renderer.Device
 	mostTextures int
+	rounds       int  // a slow row lowers it as it prepares, to an odd number
+	allocates    bool // set by a row that is off the draw path and may allocate in Go
 	renderers    []*renderer.Renderer
 	cleanups     []func()
 }
