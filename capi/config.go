@@ -61,6 +61,7 @@ func (q queueLock) Lock()   { C.vkd_bridge_call(q.lock, q.userData, C.BRIDGE_SEA
 func (q queueLock) Unlock() { C.vkd_bridge_call(q.unlock, q.userData, C.BRIDGE_SEALED) }
 
 func (d *depot) configOf(c *C.vkdepot_config) renderer.Config {
+	d.checkReserved("config", c.reserved)
 	config := renderer.Config{
 		Memory: vma.Config{BlockSize: uint64(c.block_size)},
 		Frames: frame.Config{
@@ -84,7 +85,7 @@ func (d *depot) configOf(c *C.vkdepot_config) renderer.Config {
 			MaxSize:    int(c.max_texture_size),
 			Anisotropy: float32(c.texture_anisotropy),
 		},
-		Screen: renderer.ScreenConfig{Fixed: c.fixed_screen != 0, DepthOnly: c.depth_only != 0},
+		Screen: renderer.ScreenConfig{DepthOnly: c.depth_only != 0},
 	}
 	for _, limit := range array(c.heap_limits, c.heap_limit_count, "heap_limits") {
 		config.Memory.HeapLimits = append(config.Memory.HeapLimits, uint64(limit))

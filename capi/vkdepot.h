@@ -235,9 +235,12 @@ typedef struct vkdepot_config {
    * they want. It does nothing without the table and VKDEPOT_FEATURE_FRAGMENT_STORES. */
   VkBool32 texture_feedback;
   uint32_t max_texture_size; /* see vkdepot_set_max_texture_size */
-  /* Screen targets that have spilled to system memory stay there until the next
-   * resize, even with follow_moves. */
-  VkBool32 fixed_screen;
+
+  /* The host keeps no Vulkan object of a ring, a texture target, a movie or a built-in
+   * slot from one frame to the next, nor of a movable resource or a screen target past
+   * a frame that lists it as moved. Those that have spilled then come back to video
+   * memory when there is room. */
+  VkBool32 follow_moves;
 
   VkDeviceSize upload_size; /* the staging memory of loader threads, while they use it; 32 MiB */
 
@@ -256,11 +259,7 @@ typedef struct vkdepot_config {
    * all its fields are zero. vkdepot.glsl names the first five. */
   const struct vkdepot_sampler_desc* samplers;
   uint32_t sampler_count;
-
-  /* The host keeps no Vulkan object of a ring from one frame to the next, nor of a
-   * movable resource or a screen target past a frame that lists it as moved. Those
-   * that have spilled then come back to video memory when there is room. */
-  VkBool32 follow_moves;
+  uint32_t reserved;
 } vkdepot_config;
 
 /* config is optional. A missing version or feature gives
@@ -1609,7 +1608,8 @@ vkdepot_result vkdepot_get_descriptors_at(vkdepot_context context, vkdepot_frame
                                           VkDescriptorImageInfo* descriptors, VkBool32* fallbacks);
 
 /* The descriptor of a VKDEPOT_SLOT_, for a view type. sampling is optional. Its
- * view and sampler last as long as the context. */
+ * view and sampler last as long as the context, but with follow_moves the view lasts
+ * only until the next frame begins. */
 vkdepot_result vkdepot_get_built_in_descriptor(vkdepot_context context, uint32_t slot,
                                                vkdepot_image_type type,
                                                const vkdepot_sampler_desc* sampling,
@@ -1671,7 +1671,7 @@ vkdepot_result vkdepot_create_target(vkdepot_context context, const vkdepot_targ
 
 /* The attachment view of a face's first level. A 2D target has face 0, and an
  * array's layers count as faces. VKDEPOT_ALL gives an array view of them all. It lasts
- * until the target is released. */
+ * until the target is released, or with follow_moves until the next frame begins. */
 vkdepot_result vkdepot_get_target_view(vkdepot_context context, vkdepot_texture target,
                                        uint32_t face, VkImageView* view);
 
@@ -1747,7 +1747,8 @@ typedef struct vkdepot_picture {
   size_t strides[3]; /* between rows, if they are not tightly packed */
 } vkdepot_picture;
 
-/* The views last until the movie is released, and the sampler as long as the context. */
+/* The views last until the movie is released, or with follow_moves until the next frame
+ * begins. The sampler lasts as long as the context. */
 typedef struct vkdepot_movie_info {
   size_t struct_size;
   VkBool32 ready; /* false until the first picture; do not sample before then */
