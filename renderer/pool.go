@@ -2,6 +2,7 @@ package renderer
 
 import (
 	"math"
+	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -34,12 +35,12 @@ func newPool(a *vma.Allocator, name string, memory vma.MemoryUsage, required vk.
 }
 
 // tend runs once a frame, before any buffer is resolved.
-func (b *Buffers) tend() {
+func (b *Buffers) tend(budgets []vma.Budget) {
 	for _, p := range [...]*pool{&b.static, &b.mapped} {
 		p.pages.Age()
 		if p.rest > 0 {
 			p.rest--
-		} else if p.pages.SpilledBytes() > 0 && !b.recall(p) {
+		} else if p.pages.SpilledBytes() > 0 && !b.recall(p, budgets) {
 			p.rest = 16
 		}
 	}
@@ -47,10 +48,13 @@ func (b *Buffers) tend() {
 
 // recall moves about a page's worth of spilled buffers to video memory, and
 // reports whether there may be room for more.
-func (b *Buffers) recall(p *pool) bool {
-	moved, tooLarge := uint64(0), uint64(math.MaxUint64)
+func (b *Buffers) recall(p *pool, budgets []vma.Budget) bool {
+	moved, tooLarge, isOccupied := uint64(0), uint64(math.MaxUint64), false
 	for _, buf := range b.table.All() {
-		if !buf.info.Spilled || b.pool(buf.hint) != p || buf.isLeft || b.isBeingFilled(buf) || buf.info.Size > tooLarge/2 {
+		if !buf.info.Spilled || b.pool(buf.hint) != p {
+			continue
+		}
+		if isOccupied = true; buf.isLeft || b.isBeingFilled(buf) || buf.info.Size > tooLarge/2 {
 			continue
 		}
 		if moved >= pageSize {
@@ -66,7 +70,28 @@ func (b *Buffers) recall(p *pool) bool {
 		}
 		moved += buf.info.Size
 	}
+	if !isOccupied && hasRoom(budgets, p.pages.SpilledBytes()) {
+		p.leaveSpilledPages()
+	}
 	return false
+}
+
+// leaveSpilledPages is for buffers that are released in the frame that made them. None
+// is there to bring back, yet they would keep the spilled pages in use for ever.
+func (p *pool) leaveSpilledPages() {
+	id, _, err := p.pages.Alloc(1, 0)
+	if err != nil {
+		return
+	}
+	if home, _, err := p.pages.Recall(id, 0); err == nil {
+		_ = p.pages.Free(home) // it is live
+	}
+	_ = p.pages.Free(id)
+}
+
+// hasRoom reports whether a heap that has spilled can take size bytes within its budget.
+func hasRoom(budgets []vma.Budget, size uint64) bool {
+	return slices.ContainsFunc(budgets, func(b vma.Budget) bool { return b.SpilledBytes > 0 && b.Usage+size <= b.Budget })
 }
 
 // isBeingFilled reports whether the engine may write what Map gave it for a while yet.

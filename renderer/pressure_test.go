@@ -70,35 +70,72 @@ func TestADragOfTheWindowPilesNothingUp(t *testing.T) {
 	}
 }
 
-func TestSpilledTargetsComeBackUnlessFixed(t *testing.T) {
-	for _, fixed := range []bool{false, true} {
-		r := newRig(t, Card(64*mib), renderer.Config{
-			Frames: frame.Config{FollowMoves: true}, Screen: renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}, Fixed: fixed},
-		})
-		r.GPU.SetExternalUsage(0, 64*mib)
-		Check(t, r.screen.Resize(1024, 1024))
-		Equal(t, "at home", r.targetsAtHome(), 0)
-		spilled := r.Renderer.Stats().Memory.SpilledBytes
-		Equal(t, "in the report", Must(r.Renderer.Snapshot())(t).Heaps[0].SpilledBytes, spilled)
-		Equal(t, "at least the colour has spilled", spilled > 4*mib, true)
-		r.GPU.SetExternalUsage(0, 0)
-		if fixed {
-			r.run(40, nil)
-			Equal(t, "at home though fixed", r.targetsAtHome(), 0)
-			continue
-		}
-		want := Pattern(4*mib, 1)
-		r.Immediate(func(x frame.Transfer) error {
-			return x.UploadImage(r.screen.GBuffer()[0].Image, want, frame.FragmentShader)
-		})
+// spilledScreen has two targets in system memory, and room for them in video memory.
+func spilledScreen(t *testing.T) *rig {
+	r := newRig(t, Card(64*mib), renderer.Config{
+		Frames: frame.Config{FollowMoves: true}, Screen: renderer.ScreenConfig{GBuffer: []vk.Format{vk.FormatR8g8b8a8Unorm}},
+	})
+	r.GPU.SetExternalUsage(0, 64*mib)
+	Check(t, r.screen.Resize(1024, 1024))
+	Equal(t, "at home", r.targetsAtHome(), 0)
+	r.GPU.SetExternalUsage(0, 0)
+	return r
+}
+
+func TestSpilledTargetsComeBack(t *testing.T) {
+	r := spilledScreen(t)
+	spilled := r.Renderer.Stats().Memory.SpilledBytes
+	Equal(t, "in the report", Must(r.Renderer.Snapshot())(t).Heaps[0].SpilledBytes, spilled)
+	Equal(t, "at least the colour has spilled", spilled > 4*mib, true)
+	want := Pattern(4*mib, 1)
+	r.Immediate(func(x frame.Transfer) error {
+		return x.UploadImage(r.screen.GBuffer()[0].Image, want, frame.FragmentShader)
+	})
+	f := r.begin()
+	_, moved := f.Moved()
+	Equal(t, "moved and at home", []int{len(moved), r.targetsAtHome()}, []int{2, 2})
+	Check(t, r.Renderer.Abandon(f))
+	Equal(t, "at home after an abandoned frame", r.targetsAtHome(), 0)
+	r.run(70, func(f renderer.Frame) { Check(t, f.Transfer(r.screen.Sample)) })
+	Equal(t, "at home", r.targetsAtHome(), 2)
+	Equal(t, "pixels", r.ReadImage(r.screen.GBuffer()[0].Image, frame.Region{}), want)
+}
+
+func TestResizeWhileTheTargetsComeBack(t *testing.T) {
+	for _, isAbandoned := range []bool{false, true} {
+		r := spilledScreen(t)
+		r.Immediate(r.screen.Attach)
 		f := r.begin()
-		_, moved := f.Moved()
-		Equal(t, "moved and at home", []int{len(moved), r.targetsAtHome()}, []int{2, 2})
-		Check(t, r.Renderer.Abandon(f))
-		Equal(t, "at home after an abandoned frame", r.targetsAtHome(), 0)
-		r.run(70, func(f renderer.Frame) { Check(t, f.Transfer(r.screen.Sample)) })
 		Equal(t, "at home", r.targetsAtHome(), 2)
-		Equal(t, "pixels", r.ReadImage(r.screen.GBuffer()[0].Image, frame.Region{}), want)
+		if Check(t, r.screen.Resize(512, 512)); isAbandoned {
+			Check(t, r.Renderer.Abandon(f))
+		} else {
+			r.submit(f)
+		}
+		r.run(4, func(f renderer.Frame) { Check(t, f.Transfer(r.screen.Attach)) })
+		Equal(t, "at home, and spilled bytes", []int{r.targetsAtHome(), int(r.Allocator.Stats().SpilledBytes)}, []int{2, 0})
+	}
+}
+
+func TestBuffersThatLastOneFrameLeaveSpilledPages(t *testing.T) {
+	for _, hint := range []renderer.Hint{renderer.Static, renderer.Streaming} {
+		r := newRig(t, Card(128*mib), renderer.Config{})
+		r.GPU.SetExternalUsage(0, 128*mib)
+		isHome := false
+		pass := func(f renderer.Frame) {
+			h := r.create(renderer.Vertex, hint, make([]byte, 1000))
+			isHome = r.InVideoMemory(Raw(Must(f.Buffer(h))(t).Buffer))
+			Check(t, r.buffers.Release(h))
+		}
+		r.run(4, pass)
+		allocations := r.GPU.Count("vkAllocateMemory")
+		r.run(40, pass)
+		Equal(t, "home while it is full", isHome, false)
+		Equal(t, "calls of vkAllocateMemory meanwhile", r.GPU.Count("vkAllocateMemory"), allocations)
+		r.GPU.SetExternalUsage(0, 0)
+		r.run(40, pass)
+		Equal(t, "home", isHome, true)
+		Equal(t, "spilled bytes", r.Allocator.Stats().SpilledBytes, 0)
 	}
 }
 

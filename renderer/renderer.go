@@ -150,7 +150,7 @@ func (r *Renderer) BeginFrame(ctx context.Context) (Frame, error) {
 	if err != nil {
 		return Frame{}, errors.Join(err, r.loop.Abandon(f))
 	}
-	r.buffers.tend()
+	r.buffers.tend(f.Budgets())
 	return Frame{f, draw, r.buffers}, nil
 }
 

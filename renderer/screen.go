@@ -21,9 +21,6 @@ type ScreenConfig struct {
 	GBuffer []vk.Format
 	// DepthOnly asks for the depth image and no G-buffer.
 	DepthOnly bool
-	// Fixed leaves targets in system memory until the next Resize if they have
-	// spilled there, even with frame.Config.FollowMoves.
-	Fixed bool
 }
 
 // ScreenTarget is an image of the screen's size. Its fields change with each Resize,
@@ -47,10 +44,9 @@ type Screen struct {
 	targets       []ScreenTarget // the G-buffer, then the depth image
 	samplers      [2]vma.Sampler // by filter
 	depthView     vma.View       // with both aspects
-	isFixed       bool
-	madeAt        frame.Serial  // the last submission before the targets
-	isKnown       atomic.Bool   // the engine has been given them
-	pause         backoff.Pause // of remakeUnknown
+	madeAt        frame.Serial   // the last submission before the targets
+	isKnown       atomic.Bool    // the engine has been given them
+	pause         backoff.Pause  // of remakeUnknown
 	width, height int
 	closed        bool
 }
@@ -58,7 +54,7 @@ type Screen struct {
 var depthFormats = []vk.Format{vk.FormatD32SfloatS8Uint, vk.FormatD24UnormS8Uint, vk.FormatD32Sfloat}
 
 func newScreen(loop *frame.Loop, config ScreenConfig) (*Screen, error) {
-	s := &Screen{loop: loop, isFixed: config.Fixed}
+	s := &Screen{loop: loop}
 	if config.DepthOnly && len(config.GBuffer) > 0 {
 		return nil, fault.Invalid("the screen cannot be DepthOnly and have a GBuffer")
 	}
@@ -145,7 +141,7 @@ func (s *Screen) create(t *ScreenTarget, depthView *vma.View, index, width, heig
 	if t.Image, err = a.CreateImage(desc); err != nil {
 		return err
 	}
-	if info, err := a.Image(t.Image); err == nil && info.Spilled && !s.isFixed && s.loop.Config().FollowMoves {
+	if info, err := a.Image(t.Image); err == nil && info.Spilled && s.loop.Config().FollowMoves {
 		// Only these are movable, so that the others never change.
 		_ = a.Destroy(t.Image) // it is live
 		desc.Movable, desc.Placement.Dedicated = true, false

@@ -1,22 +1,17 @@
 package renderer
 
-import (
-	"slices"
-
-	"github.com/vkdepot/vkdepot/vma"
-)
+import "github.com/vkdepot/vkdepot/vma"
 
 // remakeUnknown brings back a spilled target that cannot move, if the engine has
 // not been given the targets yet. It has no contents then, and nobody has its views.
 func (s *Screen) remakeUnknown(budgets []vma.Budget) {
-	if s.isFixed || s.width == 0 || s.isKnown.Load() {
+	if s.width == 0 || s.isKnown.Load() {
 		return
 	}
 	a := s.loop.Allocator()
 	for i := range s.targets {
 		old, err := a.Image(s.targets[i].Image)
-		hasRoom := func(b vma.Budget) bool { return b.SpilledBytes > 0 && b.Usage+old.Size <= b.Budget }
-		if err != nil || !old.Spilled || old.Desc.Movable || !slices.ContainsFunc(budgets, hasRoom) {
+		if err != nil || !old.Spilled || old.Desc.Movable || !hasRoom(budgets, old.Size) {
 			continue
 		}
 		if s.pause.IsOver() {
