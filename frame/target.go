@@ -138,13 +138,32 @@ func (l *Loop) recordMove(im *target, from uint64) (bytes uint64) {
 		r.before = append(r.before, old.partBarrier(run, s.use, CopySource), im.partBarrier(run, 0, CopyDestination))
 		for level := run.Level; level < run.Level+run.Levels; level++ {
 			c := im.levelCommand(cshim.CopyImage, Part{level, 1, run.Layer, run.Layers})
-			c.Src, c.From = from, boxOf(&c)
-			r.work = append(r.work, c)
-			size, _ := im.format.Size(im.extent(level))
-			bytes += size * uint64(run.Layers*im.Samples)
+			c.Src = from
+			bytes += l.recordTexels(im, c) * uint64(run.Layers*im.Samples)
 		}
 		r.after = append(r.after, im.partBarrier(run, CopyDestination, s.use))
 	})
+	return bytes
+}
+
+// recordTexels records a copy between the same texels of two places of an image,
+// one plane at a time if it has planes. It returns the size of a layer.
+func (l *Loop) recordTexels(im *target, c cshim.Command) (bytes uint64) {
+	record := func(c cshim.Command) {
+		c.From = boxOf(&c)
+		l.recorder.work = append(l.recorder.work, c)
+		size, _ := im.texels(format.Aspect(c.Aspect)).Size(int(c.Width), int(c.Height), int(c.Depth))
+		bytes += size
+	}
+	if !im.format.Planar() {
+		record(c)
+		return bytes
+	}
+	for rest := im.format.Aspect; rest != 0; rest &= rest - 1 {
+		part, plane := c, format.Format(im.Format).Plane(rest&-rest)
+		part.Aspect, part.Width, part.Height = uint32(rest&-rest), c.Width/uint32(plane.StepX), c.Height/uint32(plane.StepY)
+		record(part)
+	}
 	return bytes
 }
 

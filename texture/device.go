@@ -22,6 +22,9 @@ type device struct {
 	allocator *vma.Allocator
 	shim      *cshim.Device
 	builtIns  builtIns
+	// followsMoves is the loop's FollowMoves. Targets, movies and the built-in
+	// textures are then movable, like any other texture.
+	followsMoves bool
 
 	samplerMu sync.Mutex                                  // held to add one
 	samplers  atomic.Pointer[map[vma.SamplerDesc]sampler] // copied to add one
@@ -40,7 +43,7 @@ func openDevice(loop *frame.Loop) (*device, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &device{loop: loop, allocator: loop.Allocator(), shim: shim}
+	g := &device{loop: loop, allocator: loop.Allocator(), shim: shim, followsMoves: loop.Config().FollowMoves}
 	g.samplers.Store(&map[vma.SamplerDesc]sampler{})
 	g.samples = func(f vk.Format) bool { return g.formatHas(f, vk.FormatFeatureSampledImageBit) }
 	return g, nil
@@ -51,9 +54,7 @@ func (g *device) close() {
 	for _, s := range *g.samplers.Load() {
 		g.release(s.handle)
 	}
-	for _, image := range g.builtIns.images {
-		g.release(image)
-	}
+	g.releaseBuiltIns()
 }
 
 // later runs bookkeeping that takes the manager's lock, once the GPU is done. A

@@ -104,6 +104,7 @@ func (g *device) isReadable(image vma.Image) bool {
 }
 
 // BindlessSet returns this frame's bindless descriptor set, or null without a table.
+// Bind it afresh in each frame.
 func (d Draw) BindlessSet() vk.DescriptorSet {
 	if !d.isOpen() {
 		return vk.NullDescriptorSet
@@ -149,7 +150,7 @@ func (d Draw) descriptor(id ID, mark demand.Mark, side uint32, kind vma.ImageTyp
 	} else if !a.Filters {
 		sampling.MagFilter, sampling.MinFilter, sampling.MipFilter, sampling.Anisotropy = vma.Nearest, vma.Nearest, vma.Nearest, 0
 	}
-	found, err := d.m.gpu.builtIn(uint32(a.Fallback), kind, sampling)
+	found, err := d.m.gpu.builtIn(uint32(a.Fallback), kind, sampling, !ready)
 	switch found.Fallback = err == nil && !ready; {
 	case line == nil:
 		err = errStaleDescriptor
@@ -157,6 +158,7 @@ func (d Draw) descriptor(id ID, mark demand.Mark, side uint32, kind vma.ImageTyp
 		status, _ := d.m.Status(id)
 		err = namedError("descriptor of", status.Name, err)
 	case ready:
+		line.Lend()
 		_, view := line.Image()
 		found.View = cshim.As[vk.ImageView](view)
 	}
@@ -171,7 +173,7 @@ func (d Draw) BuiltIn(slot uint32, kind vma.ImageType, sampling vma.SamplerDesc)
 	if !d.isOpen() {
 		return Descriptor{}, opError("built-in", errEnded)
 	}
-	found, err := d.m.gpu.builtIn(slot, kind, &sampling)
+	found, err := d.m.gpu.builtIn(slot, kind, &sampling, true)
 	return found, opError("built-in", err)
 }
 

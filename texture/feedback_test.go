@@ -26,7 +26,11 @@ type viewer struct {
 
 func newViewer(t *testing.T, s setup, shader string) *viewer {
 	s.frames.StagingSize = 4 * mib
-	v := &viewer{rig: newRig(t, s)}
+	return viewerOn(newRig(t, s), shader)
+}
+
+func viewerOn(r *rig, shader string) *viewer {
+	t, v := r.t, &viewer{rig: r}
 	v.pipeline = v.rig.pipeline(shader, v.BindlessLayout())
 	v.target = v.createTarget(texture.TargetDesc{Name: "tiles", Width: 32, Height: 4})
 	v.pixels = gputest.Must(v.gfx().pass.Framebuffer(32, 4, gputest.Must(v.TargetView(v.target, 0))(t)))(t)

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/backoff"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/texture/internal/demand"
 	"github.com/vkdepot/vkdepot/texture/internal/load"
@@ -82,6 +83,7 @@ type Manager struct {
 	guests   guests
 	movies   movies
 	budget   budget
+	pause    backoff.Pause // of recall
 
 	open      frame.Frame
 	frames    uint64 // the loop's count of frames, if the manager has seen each
@@ -203,6 +205,7 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 		frames := loop.Stats().Frames
 		r.followMoves(f, frames != m.frames)
 		m.guests.follow()
+		m.recall(t, f.Budgets())
 		m.frames = frames
 		r.takeDemand(t, f.Index())
 		m.followBudget(f.Budgets(), false)
@@ -261,6 +264,9 @@ func (m *Manager) ended(submitted bool) {
 	m.textures.end(submitted)
 	m.targets.end(submitted)
 	m.movies.end(submitted)
+	if m.gpu.endBuiltIns(submitted) {
+		m.textures.table.sets.Renew()
+	}
 }
 
 func opError(op string, err error) error {

@@ -72,15 +72,21 @@ func (m *Manager) withMovie(op string, id MovieID, do func(*movie) error) error 
 	if mv == nil {
 		return m.missing(op)
 	}
-	name := mv.name
+	name := mv.desc.Name
 	return namedError(op, name, do(mv))
 }
 
-// Movie says how to sample a movie at this point of the recording.
+// Movie says how to sample a movie at this point of the recording. The views last
+// until the movie is released. With frame.Config.FollowMoves, ask again in each frame
+// whose [frame.Frame.Moved] lists any image.
 func (m *Manager) Movie(id MovieID) (info MovieInfo, err error) {
 	err = m.withMovie("movie", id, func(mv *movie) error {
-		info = mv.info
-		return nil
+		mv.isLent = true
+		err := m.movies.resolve(mv)
+		if err == nil {
+			info = mv.info
+		}
+		return err
 	})
 	return info, err
 }

@@ -54,24 +54,40 @@ type player struct {
 	desc     texture.MovieDesc
 	info     texture.MovieInfo
 	pipeline *gfx.Pipeline
+	sets     *gfx.Pool
 	set      vk.DescriptorSet
 }
 
 func (r *rig) player(desc texture.MovieDesc) *player {
 	r.t.Helper()
-	p := &player{desc: desc, id: gputest.Must(r.CreateMovie(desc))(r.t)}
+	return r.playerOf(gputest.Must(r.CreateMovie(desc))(r.t), desc)
+}
+
+func (r *rig) playerOf(id texture.MovieID, desc texture.MovieDesc) *player {
+	r.t.Helper()
+	p := &player{desc: desc, id: id}
 	p.info = gputest.Must(r.Movie(p.id))(r.t)
 	shader, bindings := "planes", make([]gfx.Binding, 3)
 	if p.info.Converted {
 		shader, bindings = "bound", []gfx.Binding{{Immutable: p.info.Sampler}}
 	}
-	var descriptors []gfx.Descriptor
-	for _, view := range p.info.Views[:len(bindings)] {
-		descriptors = append(descriptors, gfx.Descriptor{View: view, Sampler: p.info.Sampler})
-	}
 	layout := r.samplerLayout(bindings...)
-	p.pipeline, p.set = r.pipeline(shader, layout.Handle), gputest.Must(layout.Pool().Set(descriptors...))(r.t)
+	p.pipeline, p.sets = r.pipeline(shader, layout.Handle), layout.Pool()
+	r.bind(p)
 	return p
+}
+
+// bind gives a player a new set, with the movie's views.
+func (r *rig) bind(p *player) {
+	r.t.Helper()
+	p.info = gputest.Must(r.Movie(p.id))(r.t)
+	var descriptors []gfx.Descriptor
+	for _, view := range p.info.Views {
+		if view != vk.NullImageView {
+			descriptors = append(descriptors, gfx.Descriptor{View: view, Sampler: p.info.Sampler})
+		}
+	}
+	p.set = gputest.Must(p.sets.Set(descriptors...))(r.t)
 }
 
 func (f open) show(p *player, colors [4]rgba) (shown bool) {

@@ -21,23 +21,33 @@ type movies struct {
 	begun []MovieID // whose first pictures the open submission has
 	handle.Table[movie]
 	conversions map[encoding]conversion
-	bytes       uint64 // the staging for one picture of each
-	dropped     uint64 // pictures
+	bytes       uint64   // the staging for one picture of each
+	dropped     uint64   // pictures
+	oldViews    []uint64 // converting views that are yet to be released
 }
 
 type movie struct {
-	name   string
+	desc   MovieDesc
 	info   MovieInfo
 	images [3]vma.Image    // only the first if converted
 	planes [3]frame.Region // with their offsets in staging
 	bytes  uint64
+
+	// The allocator knows nothing of conversions, so a converting view is made here.
+	conversion uint64
+	viewed     vk.Image // what that view is of
+
+	isLent bool   // the engine has been given its views
+	twin   *movie // in video memory, to take its place if the open frame is submitted
 }
 
 func (ms *movies) planeAlignment() uint64 {
 	return upload.Alignment(1, ms.gpu.shim.Limits.CopyOffsetAlignment)
 }
 
-func (ms *movies) create(desc *MovieDesc, mv *movie) error {
+// create fills in a movie that has only its desc.
+func (ms *movies) create(mv *movie, where vma.Placement) error {
+	desc := &mv.desc
 	if desc.Matrix > BT709 || desc.Siting > SitedTopLeft {
 		return fault.Invalid("the matrix %v or the siting %v is unknown", desc.Matrix, desc.Siting)
 	}
@@ -55,35 +65,32 @@ func (ms *movies) create(desc *MovieDesc, mv *movie) error {
 		return fault.Invalid("a picture of %v does not fit in the staging ring of %v", fault.Bytes(mv.bytes), fault.Bytes(ring))
 	}
 
-	const needed = vk.FormatFeatureSampledImageBit | vk.FormatFeatureTransferDstBit | vk.FormatFeatureSampledImageFilterLinearBit |
-		vk.FormatFeatureSampledImageYcbcrConversionLinearFilterBit
+	const needed = vk.FormatFeatureSampledImageBit | vk.FormatFeatureTransferSrcBit | vk.FormatFeatureTransferDstBit |
+		vk.FormatFeatureSampledImageFilterLinearBit | vk.FormatFeatureSampledImageYcbcrConversionLinearFilterBit
 	e, planar := encoding{desc.Matrix, desc.FullRange, desc.Siting}, vk.Format(format.Planar420)
 	converted := e
 	if e.siting == SitedAny && !ms.gpu.formatHas(planar, SitedCenter.needs()) {
 		converted.siting = SitedTopLeft
 	}
 	if !desc.Planes && (desc.Width|desc.Height)&1 == 0 && ms.gpu.has(vma.YCbCr) && ms.gpu.formatHas(planar, needed|converted.siting.needs()) {
-		return ms.createConverted(mv, converted)
+		return ms.createConverted(mv, converted, where)
 	}
-	return ms.createPlanes(mv, e)
+	return ms.createPlanes(mv, e, where)
 }
 
-func (mv *movie) imageDesc(plane int, f vk.Format) vma.ImageDesc {
-	p := &mv.planes[plane]
-	return vma.ImageDesc{Name: mv.name, Format: f, Width: p.Width, Height: p.Height, Usage: vma.ImageSampled | vma.ImageTransferDst}
+func (ms *movies) createImage(mv *movie, plane int, f vk.Format, where vma.Placement) (err error) {
+	mv.images[plane], err = ms.gpu.allocator.CreateImage(vma.ImageDesc{
+		Name: mv.desc.Name, Format: f, Width: mv.planes[plane].Width, Height: mv.planes[plane].Height,
+		Usage: vma.ImageSampled | vma.ImageTransferSrc | vma.ImageTransferDst, Placement: where, Movable: ms.gpu.followsMoves,
+	})
+	return err
 }
 
-func (ms *movies) createPlanes(mv *movie, e encoding) error {
+func (ms *movies) createPlanes(mv *movie, e encoding, where vma.Placement) error {
 	for i := range mv.images {
-		var err error
-		if mv.images[i], err = ms.gpu.allocator.CreateImage(mv.imageDesc(i, vk.FormatR8Unorm)); err != nil {
+		if err := ms.createImage(mv, i, vk.FormatR8Unorm, where); err != nil {
 			return err
 		}
-		image, err := ms.gpu.allocator.Image(mv.images[i])
-		if err != nil {
-			return err
-		}
-		mv.info.Views[i] = image.View
 	}
 	sampler, err := ms.gpu.sampler(samplerDesc(vma.Linear, vma.Clamp))
 	mv.info.Sampler, mv.info.ToRGB = cshim.As[vk.Sampler](sampler), e.toRGB()
@@ -95,30 +102,66 @@ func (ms *movies) createPlanes(mv *movie, e encoding) error {
 	return err
 }
 
-func (ms *movies) createConverted(mv *movie, e encoding) error {
+func (ms *movies) createConverted(mv *movie, e encoding, where vma.Placement) error {
 	c, err := ms.conversion(e)
 	if err != nil {
 		return err
 	}
-	if mv.images[0], err = ms.gpu.allocator.CreateImage(mv.imageDesc(0, vk.Format(format.Planar420))); err != nil {
+	// It then moves only to come back, and not to defragment, so an image that
+	// has the value of the viewed one is that one.
+	where.Dedicated = ms.gpu.followsMoves
+	if err = ms.createImage(mv, 0, vk.Format(format.Planar420), where); err != nil {
 		return err
 	}
-	image, err := ms.gpu.allocator.Image(mv.images[0])
-	if err != nil {
-		return err
-	}
-	view, err := ms.gpu.shim.CreateView(cshim.ViewInfo{
-		Image: cshim.Raw(image.Image), Conversion: c.object, Format: int32(format.Planar420),
-		Type: uint32(vk.ImageViewType2d), Aspect: uint32(format.Color), Levels: 1, Layers: 1,
-	}, mv.name)
-	mv.info = MovieInfo{
-		Converted: true, Views: [3]vk.ImageView{cshim.As[vk.ImageView](view)}, Sampler: cshim.As[vk.Sampler](c.sampler),
-		ToRGB: [3][4]float32{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}},
-	}
+	mv.conversion = c.object
+	mv.info = MovieInfo{Converted: true, Sampler: cshim.As[vk.Sampler](c.sampler), ToRGB: [3][4]float32{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}
 	for i := range mv.planes {
 		mv.planes[i].Aspect = vk.ImageAspectFlags(format.Plane0) << i
 	}
+	return ms.resolve(mv)
+}
+
+// resolve brings a movie's views up to date with its images, which may have moved.
+// It needs nothing of the loop.
+func (ms *movies) resolve(mv *movie) error {
+	if !mv.info.Converted {
+		for i, h := range mv.images {
+			image, err := ms.gpu.allocator.Image(h)
+			if err != nil {
+				return err
+			}
+			mv.info.Views[i] = image.View
+		}
+		return nil
+	}
+	image, err := ms.gpu.allocator.Image(mv.images[0])
+	if err != nil || image.Image == mv.viewed {
+		return err
+	}
+	view, err := ms.gpu.shim.CreateView(cshim.ViewInfo{
+		Image: cshim.Raw(image.Image), Conversion: mv.conversion, Format: int32(format.Planar420),
+		Type: uint32(vk.ImageViewType2d), Aspect: uint32(format.Color), Levels: 1, Layers: 1,
+	}, mv.desc.Name)
+	if err == nil {
+		ms.dropView(mv)
+		mv.info.Views[0], mv.viewed = cshim.As[vk.ImageView](view), image.Image
+	}
 	return err
+}
+
+// dropView gives up a movie's converting view, if it has one.
+func (ms *movies) dropView(mv *movie) {
+	if mv.viewed != vk.NullImage {
+		ms.oldViews = append(ms.oldViews, cshim.Raw(mv.info.Views[0]))
+		mv.info.Views[0], mv.viewed = vk.NullImageView, vk.NullImage
+	}
+}
+
+func (ms *movies) releaseOldViews() {
+	for _, view := range ms.oldViews {
+		ms.gpu.loop.Defer(func() { ms.gpu.shim.Destroy(cshim.TypeView, view) })
+	}
+	ms.oldViews = nil
 }
 
 // update reports false if the ring has no room for the picture.
@@ -139,6 +182,9 @@ func (ms *movies) update(t frame.Transfer, id MovieID, picture *Picture) (shown 
 	if ms.mu.outside(func() { err = ms.showPicture(t, mv, &planes) }); err == nil && !mv.info.Ready {
 		mv.info.Ready, ms.begun = true, append(ms.begun, id)
 	}
+	if err == nil && mv.twin != nil {
+		ms.fillTwin(t, mv)
+	}
 	return err == nil, err
 }
 
@@ -149,6 +195,10 @@ func (ms *movies) end(submitted bool) {
 		}
 	}
 	ms.begun = ms.begun[:0]
+	for _, mv := range ms.All() {
+		ms.endMove(mv, submitted)
+	}
+	ms.releaseOldViews()
 }
 
 func (ms *movies) showPicture(t frame.Transfer, mv *movie, planes *[3]Bitmap) error {
@@ -180,9 +230,9 @@ func (ms *movies) reserve(frames uint64) uint64 {
 }
 
 func (ms *movies) add(desc *MovieDesc) (MovieID, error) {
-	mv := movie{name: desc.Name}
+	mv := movie{desc: *desc}
 	var err error
-	if ms.mu.outside(func() { err = ms.create(desc, &mv) }); err != nil {
+	if ms.mu.outside(func() { err = ms.create(&mv, vma.Placement{}) }); err != nil {
 		ms.release(&mv)
 		return 0, err
 	}
@@ -200,10 +250,9 @@ func (ms *movies) remove(id MovieID) {
 }
 
 func (ms *movies) release(mv *movie) {
-	if mv.info.Converted {
-		view := cshim.Raw(mv.info.Views[0])
-		ms.gpu.loop.Defer(func() { ms.gpu.shim.Destroy(cshim.TypeView, view) })
-	}
+	ms.dropTwin(mv)
+	ms.dropView(mv)
+	ms.releaseOldViews()
 	for _, image := range mv.images {
 		if image != 0 {
 			ms.gpu.release(image)

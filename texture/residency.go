@@ -306,7 +306,7 @@ func (r *residency) takeImage(index uint32) vma.Image {
 	return image
 }
 
-// followMoves takes up the views of the images that defragmentation has moved.
+// followMoves takes up the views of the images that the loop has moved.
 // If a frame went by without BeginFrame, that could be any of them.
 func (r *residency) followMoves(f frame.Frame, missedFrames bool) {
 	refresh := func(tex *texture) {
@@ -315,13 +315,16 @@ func (r *residency) followMoves(f frame.Frame, missedFrames bool) {
 			r.show(tex)
 		}
 	}
+	_, moved := f.Moved()
+	if r.gpu.followBuiltIns(moved, missedFrames) {
+		r.table.sets.Renew()
+	}
 	if missedFrames {
 		for _, tex := range r.textures.All() {
 			refresh(tex)
 		}
 		return
 	}
-	_, moved := f.Moved()
 	for _, image := range moved {
 		if i, ok := r.store.Owner(image); ok {
 			refresh(r.at(i))

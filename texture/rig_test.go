@@ -33,6 +33,7 @@ type setup struct {
 	frames   frame.Config
 	textures texture.Config
 	record   bool // the calls of texture.New and all after it
+	isFull   bool // others take all of video memory ahead of texture.New
 }
 
 // rig is a manager on a loop of its own.
@@ -53,6 +54,9 @@ func newRig(t testing.TB, s setup) *rig {
 	s.frames.StagingSize = cmp.Or(s.frames.StagingSize, 256*kib)
 	s.textures.Slots = cmp.Or(s.textures.Slots, 32)
 	r := &rig{Rig: gputest.Allocator(t, s.profile, s.memory).WithLoop(s.frames), t: t}
+	if s.isFull {
+		r.GPU.SetExternalUsage(0, s.profile.Heaps[0].Size)
+	}
 	if s.record {
 		r.GPU.Record()
 	}

@@ -3,6 +3,7 @@ package texture
 import (
 	"cmp"
 	_ "embed" // for GLSL
+	"math"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -51,6 +52,7 @@ type bindless struct {
 	sets     table.Sets
 	feedback feedback.Channel
 	set      uint64 // the open frame's
+	dated    uint8  // a bit for each set that names buffers which have been replaced
 
 	onReturn  func()
 	onWritten func(set int, slot, width, height uint32) // nil without feedback
@@ -125,14 +127,27 @@ func (b *bindless) create(config Config) error {
 		return err
 	}
 	for set := range sets {
-		for i, part := range b.feedback.Ranges(set) {
-			g.shim.WriteTableBuffer(b.sets.Object(set), table.FirstBuffer+i, part.Buffer, part.Offset, part.Size)
-		}
+		b.writeBuffers(set)
 	}
 	if b.seats = table.NewSeats(count, builtInSlots, b); b.feedback.IsOn() {
 		b.onWritten = b.feedback.SetSize
 	}
 	return nil
+}
+
+func (b *bindless) writeBuffers(set int) {
+	for i, part := range b.feedback.Ranges(set) {
+		b.r.gpu.shim.WriteTableBuffer(b.sets.Object(set), table.FirstBuffer+i, part.Buffer, part.Offset, part.Size)
+	}
+}
+
+// recall brings back the buffers that have spilled, and reports whether none is left.
+func (b *bindless) recall() bool {
+	var changed bool
+	if b.r.mu.outside(func() { changed = b.feedback.Recall() }); changed {
+		b.dated = math.MaxUint8
+	}
+	return b.feedback.SpilledBytes() == 0
 }
 
 func (b *bindless) close() {
@@ -145,6 +160,10 @@ func (b *bindless) begin(frameIndex int) {
 	loop := b.r.gpu.loop
 	b.seats.Assign(b.r.demand.Frame(), uint64(loop.Completed()), loop.Completed() == loop.Submitted())
 	b.sets.Sync(frameIndex, b.onWritten)
+	if bit := uint8(1) << frameIndex; b.dated&bit != 0 {
+		b.dated &^= bit
+		b.writeBuffers(frameIndex)
+	}
 	b.set = b.sets.Object(frameIndex)
 }
 

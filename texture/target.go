@@ -25,8 +25,12 @@ type TargetDesc struct {
 }
 
 // CreateTarget creates a render target. It starts transparent black (at depth 1,
-// or undefined for an integer format), gets its slot at the next frame, and is never evicted
-// or moved. [Manager.Status] tells its extent, format and levels.
+// or undefined for an integer format), gets its slot at the next frame, and is never
+// evicted. [Manager.Status] tells its extent, format and levels.
+//
+// With frame.Config.FollowMoves it is movable: it keeps its slot and contents, and its
+// views change in a frame whose [frame.Frame.Moved] lists its [Manager.Image]. Otherwise
+// it never moves once the engine has begun it, or been given its image or a view.
 func (m *Manager) CreateTarget(desc TargetDesc) (id ID, err error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -48,6 +52,7 @@ func (ts *targets) create(desc *TargetDesc) (ID, error) {
 	image := vma.ImageDesc{
 		Format: cmp.Or(desc.Format, vk.FormatR8g8b8a8Unorm), Width: desc.Width, Height: desc.Height,
 		Levels: desc.Levels, Usage: vma.ImageSampled | vma.ImageColorAttachment | vma.ImageTransferSrc | vma.ImageTransferDst,
+		Movable: r.gpu.followsMoves,
 	}
 	switch {
 	case desc.Layers < 0 || desc.Layers > r.gpu.shim.Limits.MaxImageLayers:
@@ -59,9 +64,8 @@ func (ts *targets) create(desc *TargetDesc) (ID, error) {
 	case desc.Layers > 0:
 		image.Type, image.Layers = vma.Image2DArray, desc.Layers
 	}
-	var aspect format.Aspect
-	if info := format.Format(image.Format).ImageInfo(); info != nil && isDepth(image.Format) {
-		image.Usage, aspect = image.Usage&^vma.ImageColorAttachment|vma.ImageDepthAttachment, info.Aspect
+	if format.Format(image.Format).ImageInfo() != nil && isDepth(image.Format) {
+		image.Usage = image.Usage&^vma.ImageColorAttachment | vma.ImageDepthAttachment
 	}
 	form, err := r.gpu.form(image)
 	if err != nil {
@@ -69,22 +73,36 @@ func (ts *targets) create(desc *TargetDesc) (ID, error) {
 	}
 	tex := r.add(desc.Name, nil)
 	tex.isTarget = true
-	views := make([]vma.View, form.Desc.Layers+1)
-	err = r.create(tex, form)
-	for i := 0; i < len(views) && err == nil; i++ {
-		view := vma.ViewDesc{Name: desc.Name, Image: r.store.Next(tex.index()).Handle, Layer: i, Aspect: vk.ImageAspectFlags(aspect)}
-		if i == form.Desc.Layers {
-			view.Type, view.Layer, view.Layers = vma.Image2DArray, 0, vma.All
-		}
-		views[i], err = r.gpu.allocator.CreateView(view)
+	if err = r.create(tex, form); err == nil {
+		err = ts.createViews(tex)
 	}
 	if err != nil {
 		_ = r.gpu.allocator.Destroy(r.store.Evict(tex.index())) // it is new, if it exists
 		r.remove(tex)
 		return 0, err
 	}
-	ts.views[tex.id] = views
 	return tex.id, nil
+}
+
+// createViews gives a target the views of its next image, unless one cannot be made.
+func (ts *targets) createViews(tex *texture) (err error) {
+	next := ts.r.store.Next(tex.index())
+	desc := &next.Form.Desc
+	views := make([]vma.View, desc.Layers+1)
+	for i := range views {
+		view := vma.ViewDesc{Name: tex.name, Image: next.Handle, Layer: i}
+		if isDepth(desc.Format) {
+			view.Aspect = vk.ImageAspectFlags(format.Format(desc.Format).ImageInfo().Aspect)
+		}
+		if i == desc.Layers {
+			view.Type, view.Layer, view.Layers = vma.Image2DArray, 0, vma.All
+		}
+		if views[i], err = ts.r.gpu.allocator.CreateView(view); err != nil {
+			return err
+		}
+	}
+	ts.views[tex.id] = views
+	return nil
 }
 
 func isDepth(f vk.Format) bool {
@@ -105,7 +123,8 @@ var errNoTarget = fault.Invalid("it is not a render target")
 
 // TargetView returns the attachment view of the first level of a layer. That is
 // 0 for a 2D target, and a cube's faces count as layers. vma.All gives an array
-// view of them all, for layered rendering. It lasts until the target is released.
+// view of them all, for layered rendering. It lasts until the target is released,
+// or with frame.Config.FollowMoves until it moves.
 func (m *Manager) TargetView(id ID, face int) (view vk.ImageView, err error) {
 	err = m.with("target view", id, func(tex *texture) (err error) {
 		views := m.targets.views[id]
@@ -117,6 +136,7 @@ func (m *Manager) TargetView(id ID, face int) (view vk.ImageView, err error) {
 		case face < 0 || face >= layers:
 			return fault.Invalid("it has no face %d", face)
 		}
+		m.textures.lend(tex)
 		view, err = m.gpu.allocator.View(views[face])
 		return err
 	})
@@ -155,6 +175,7 @@ func (m *Manager) changeTarget(op string, t frame.Transfer, id ID, change func(f
 			return err
 		}
 		r := m.textures
+		r.lend(tex)
 		r.clearBlanks(t)
 		err := change(t, r.store.Shown(tex.index()).Handle, next)
 		r.demand.Uncache(tex.index())

@@ -152,6 +152,7 @@ func (m *Manager) Image(id ID) (image vma.Image, err error) {
 	err = m.with("image", id, func(tex *texture) error {
 		r := m.textures
 		if image = r.store.Shown(tex.index()).Handle; image != 0 {
+			r.lend(tex)
 			r.demand.Uncache(tex.index()) // the engine may change its layout
 			r.demand.Use(tex.index(), 0, r.now())
 		}

@@ -192,8 +192,8 @@ func (d *ImageDesc) checkShape(features Features) error {
 		return fault.Invalid("%d samples is not a power of two up to 64", d.Samples)
 	case d.Samples > 1 && (d.Levels > 1 || d.Type > Image2DArray || d.hasCubeViews()):
 		return fault.Invalid("a multisampled image is 2D, with one level")
-	case planar && (d.Type > Image2DArray || d.Levels > 1 || d.Samples > 1 || d.Movable):
-		return fault.Invalid("a multi-planar image is 2D, has one level and one sample, and is not movable")
+	case planar && (d.Type > Image2DArray || d.Levels > 1 || d.Samples > 1):
+		return fault.Invalid("a multi-planar image is 2D, and has one level and one sample")
 	case planar && (d.Width%chroma.StepX != 0 || d.Height%chroma.StepY != 0):
 		return fault.Invalid("%s needs even sides where its chroma is halved, not %dx%d", d.format().Name, d.Width, d.Height)
 	case planar:

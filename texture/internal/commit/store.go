@@ -211,6 +211,9 @@ func (s *Store) Discard(index uint32) {
 	}
 }
 
+// Hide releases the shown image, which the open submission must not have made.
+func (s *Store) Hide(index uint32) { s.release(&s.pairs.At(index).shown) }
+
 // Release sends both of a texture's images through the release queue.
 func (s *Store) Release(index uint32) {
 	if p := s.pairs.Peek(index); p != nil {

@@ -59,7 +59,19 @@ type Line struct {
 	id, answer, image, view atomic.Uint64
 	marks, side             atomic.Uint32
 	next                    uint32 // on the stack, as an index plus one
+	isLent                  atomic.Bool
 }
+
+// Lend notes, on any goroutine, that the engine has been given the texture's image
+// or a view of it.
+func (l *Line) Lend() {
+	if !l.isLent.Load() {
+		l.isLent.Store(true)
+	}
+}
+
+// IsLent reports whether Lend has been called for this ID.
+func (l *Line) IsLent() bool { return l.isLent.Load() }
 
 // Answer comes after the lookup's mark; see [Board.Withdraw].
 func (l *Line) Answer() Answer {
@@ -87,6 +99,7 @@ func (b *Board) Remove(index uint32) {
 	l.answer.Store(0)
 	l.marks.And(uint32(listed))
 	l.side.Store(0)
+	l.isLent.Store(false)
 }
 
 // Find returns nil for an ID that is not live.

@@ -118,6 +118,55 @@ func (c *Channel) Create(loop *frame.Loop, slots int, samplers *[8]vma.SamplerDe
 	return err
 }
 
+// SpilledBytes returns how much of what shaders use lies in system memory for lack of room.
+func (c *Channel) SpilledBytes() (bytes uint64) {
+	if c.loop == nil {
+		return 0
+	}
+	for _, h := range [...]vma.Buffer{c.settings, c.reports} {
+		if h == 0 {
+			continue
+		}
+		if info, _ := c.loop.Allocator().Buffer(h); info.Spilled {
+			bytes += info.Size
+		}
+	}
+	return bytes
+}
+
+// Recall replaces the spilled buffers with ones in video memory, as far as there is
+// room within the budget, and reports whether Ranges has changed. It comes before
+// Begin, and holds whether or not the frame is submitted.
+func (c *Channel) Recall() (changed bool) {
+	if h, info := c.replace(c.settings, vma.CPUToGPU, coherent); h != 0 {
+		copy(info.Bytes, c.info.Bytes)
+		c.settings, c.info, changed = h, info, true
+	}
+	if h, info := c.replace(c.reports, vma.GPUOnly, vma.Placement{}); h != 0 {
+		// Begin clears it, and shaders then report again what they still want.
+		c.reports, c.object, c.stamp, changed = h, cshim.Raw(info.Buffer), 0, true
+	}
+	return changed
+}
+
+// replace returns zero if the old buffer stays.
+func (c *Channel) replace(old vma.Buffer, memory vma.MemoryUsage, where vma.Placement) (vma.Buffer, vma.BufferInfo) {
+	a := c.loop.Allocator()
+	info, err := a.Buffer(old)
+	if err != nil || !info.Spilled {
+		return 0, info
+	}
+	where.Required |= vk.MemoryPropertyFlags(vk.MemoryPropertyDeviceLocalBit)
+	where.WithinBudget = true
+	h, err := a.CreateBuffer(vma.BufferDesc{Name: info.Name, Size: info.Size, Usage: info.Usage, Memory: memory, Placement: where})
+	if err != nil {
+		return 0, info
+	}
+	_ = c.loop.Release(old) // it is live, and stays mapped until this frame is over
+	info, _ = a.Buffer(h)
+	return h, info
+}
+
 func (c *Channel) listSize() uint64 { return 4 + 4*c.capacity }
 
 // Release sends the buffers through the release queue.

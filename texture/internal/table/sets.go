@@ -46,6 +46,8 @@ type set struct {
 	object uint64
 	stale  []uint32
 	holds  []Content
+	// isDated says that it holds built-in views that have been replaced.
+	isDated bool
 }
 
 // Create makes the sets, with every element valid. After an error, Destroy
@@ -60,21 +62,39 @@ func (s *Sets) Create(shim *cshim.Device, count, slots int, builtIns [][Kinds]ui
 		return err
 	}
 	s.wanted = make([]wanted, slots)
-	var writes []cshim.SlotWrite
-	for kind, fallback := range builtIns[0] {
-		for slot := 0; slot < slots && fallback != 0; slot++ {
-			view := fallback
-			if slot < len(builtIns) {
-				view = builtIns[slot][kind]
-			}
-			writes = append(writes, cshim.SlotWrite{View: view, Binding: uint32(kind), Slot: uint32(slot)})
-		}
-	}
+	writes := s.emptyWrites()
 	for _, object := range objects {
 		s.sets = append(s.sets, set{object: object, holds: make([]Content, slots)})
 		shim.WriteTable(object, writes)
 	}
 	return nil
+}
+
+// emptyWrites gives each element what it holds in a table without textures.
+func (s *Sets) emptyWrites() (writes []cshim.SlotWrite) {
+	for kind, fallback := range s.builtIns[0] {
+		for slot := 0; slot < len(s.wanted) && fallback != 0; slot++ {
+			view := fallback
+			if slot < len(s.builtIns) {
+				view = s.builtIns[slot][kind]
+			}
+			writes = append(writes, cshim.SlotWrite{View: view, Binding: uint32(kind), Slot: uint32(slot)})
+		}
+	}
+	return writes
+}
+
+// Renew follows a change among the built-in views that Create was given. Any element
+// may hold one, so each set is written whole when its turn comes.
+func (s *Sets) Renew() {
+	for i := range s.sets {
+		s.sets[i].isDated = true
+	}
+	for slot, w := range s.wanted {
+		if w.Content != (Content{}) {
+			s.Set(uint32(slot), w.Content)
+		}
+	}
 }
 
 // Destroy frees the sets, which the GPU must have finished with.
@@ -107,10 +127,14 @@ func (s *Sets) Set(slot uint32, c Content) {
 // Sync writes the slots that changed into a set that is not in flight. It tells
 // written of each, unless that is nil.
 func (s *Sets) Sync(index int, written func(set int, slot, width, height uint32)) {
-	if s.sets == nil || len(s.sets[index].stale) == 0 {
+	if s.sets == nil {
 		return
 	}
 	set, writes := &s.sets[index], s.writes[:0]
+	if set.isDated {
+		set.isDated, writes = false, s.emptyWrites()
+		clear(set.holds)
+	}
 	for _, slot := range set.stale {
 		w, had := &s.wanted[slot], set.holds[slot]
 		w.stale &^= 1 << index
