@@ -1,12 +1,14 @@
 package frame
 
 import (
+	"slices"
+
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/backoff"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-// recallBytes is how much of what has spilled a frame brings back.
+// recallBytes is how much a frame moves without being asked to defragment.
 const recallBytes = 16 << 20
 
 type defragmenter struct {
@@ -19,7 +21,8 @@ type defragmenter struct {
 }
 
 // Defragment has each frame from now on move up to bytesPerFrame of movable
-// resources, so that sparse blocks fall empty and are freed. Zero stops it.
+// resources, so that sparse blocks fall empty and are freed. Zero stops it, though
+// with Config.FollowMoves it still runs while a heap is over its budget.
 // Movable resources that have spilled come back meanwhile, beyond that count.
 //
 // Nothing waits: the copies run at the start of a frame, and the old objects
@@ -49,8 +52,8 @@ func (l *Loop) defragment() error {
 		l.recallRings()
 		d.moves = l.allocator.Recall(recallBytes, d.budget != 0 || l.config.FollowMoves)
 	})
-	if len(d.moves) == 0 && d.budget != 0 {
-		d.moves = l.allocator.Relocate(d.budget)
+	if bytes := l.relocationBytes(); len(d.moves) == 0 && bytes != 0 {
+		d.moves = l.allocator.Relocate(bytes)
 	}
 	if len(d.moves) == 0 {
 		return nil
@@ -74,6 +77,16 @@ func (l *Loop) defragment() error {
 			}
 		}
 	})
+}
+
+// relocationBytes returns how much this frame may move out of sparse blocks. Their
+// gaps count against a budget, and evicting only widens them.
+func (l *Loop) relocationBytes() uint64 {
+	isOver := func(b vma.Budget) bool { return b.Usage > b.Budget }
+	if l.defrag.budget == 0 && l.config.FollowMoves && slices.ContainsFunc(l.budgets, isOver) {
+		return recallBytes
+	}
+	return l.defrag.budget
 }
 
 func (l *Loop) moveBuffer(to, from, size uint64) {

@@ -56,9 +56,11 @@ type Config struct {
 	// VertexUsage adds usages to the vertex rings, such as those of texel buffers.
 	VertexUsage vma.BufferUsage
 	// FollowMoves says that the engine keeps no Vulkan object of a ring from one
-	// frame to the next, nor of a movable resource or a screen target past a frame
-	// whose [Frame.Moved] lists it. Those that have spilled then come back to video
-	// memory when there is room.
+	// frame to the next, nor of a movable resource, a screen target or a texture's
+	// render target past a frame whose [Frame.Moved] lists it, nor a view of a movie
+	// or a built-in texture past one that lists any image. Those that have spilled
+	// then come back to video memory when there is room, and frames defragment
+	// while a heap is over its budget.
 	FollowMoves bool
 }
 

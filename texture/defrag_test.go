@@ -3,10 +3,10 @@ package texture_test
 import (
 	"testing"
 
+	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/tests/gputest"
 	"github.com/vkdepot/vkdepot/tests/simgpu"
 	"github.com/vkdepot/vkdepot/texture"
-	"github.com/vkdepot/vkdepot/vma"
 )
 
 // fragmented is a rig in which a few textures are spread over many blocks.
@@ -18,8 +18,14 @@ type fragmented struct {
 }
 
 func fragment(t *testing.T, config texture.Config) *fragmented {
-	config.Slots = 128
-	r := &fragmented{rig: newRig(t, setup{memory: vma.Config{BlockSize: 16 * tileBytes}, textures: config})}
+	r := scatter(t, setup{textures: config})
+	r.Loop.Defragment(2 * tileBytes)
+	return r
+}
+
+func scatter(t *testing.T, s setup) *fragmented {
+	s.textures.Slots, s.memory.BlockSize = 128, 16*tileBytes
+	r := &fragmented{rig: newRig(t, s)}
 	all := r.tiles(96)
 	r.preload(all...)
 	r.frame()
@@ -33,7 +39,6 @@ func fragment(t *testing.T, config texture.Config) *fragmented {
 	r.Drain()
 	r.draw(r.ids...).want(r.colors...)
 	r.slots = r.frame(r.ids...)
-	r.Loop.Defragment(2 * tileBytes)
 	return r
 }
 
@@ -83,6 +88,20 @@ func TestDefragmentationKeepsSlotsAndPixels(t *testing.T) {
 		t.Errorf("%d blocks became %d", blocks, after)
 	}
 	gputest.Equal(t, "uploads", r.Stats().Uploads, 96)
+}
+
+func TestSparseBlocksGiveWayToALoweredBudgetIfTheEngineFollows(t *testing.T) {
+	for _, follows := range []bool{false, true} {
+		r := scatter(t, setup{profile: gputest.Card(4096 * mib), frames: frame.Config{FollowMoves: follows}})
+		r.frames(20, r.ids...)
+		gputest.Equal(t, "bytes moved within the budget", r.Loop.Stats().MovedBytes, 0)
+		budget := r.GPU.HeapUsage(0) - 3*16*tileBytes
+		r.GPU.SetBudget(0, budget)
+		r.frames(40, r.ids...)
+		gputest.Equal(t, "within the budget, and anything moved", []bool{r.GPU.HeapUsage(0) <= budget, r.Loop.Stats().MovedBytes > 0}, []bool{follows, follows})
+		r.wantIntact()
+		gputest.Equal(t, "uploads", r.Stats().Uploads, 96)
+	}
 }
 
 func TestDefragmentationInAnAbandonedFrame(t *testing.T) {
