@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <thread>
 #include <unordered_map>
 #include <vector>
 
@@ -104,6 +105,8 @@ struct baseline {
 
   std::vector<Buffer> buffers;
   std::vector<Image> images;
+  VmaVirtualBlock block{};
+  std::vector<VmaVirtualAllocation> ranges;
   size_t cursor = 0;
   Ring ring;
   std::unordered_map<uint64_t, Texture> textures;
@@ -216,6 +219,8 @@ void baseline_close(baseline* b) {
   }
   for (const Buffer& buffer : b->buffers) b->destroy(buffer);
   for (const Image& image : b->images) b->destroy(image);
+  if (b->block) vmaClearVirtualBlock(b->block);
+  vmaDestroyVirtualBlock(b->block);
   b->vkDestroySemaphore(b->device, b->timeline, nullptr);
   vmaDestroyAllocator(b->vma);
   delete b;
@@ -272,6 +277,39 @@ void baseline_sized_buffers(baseline* b, size_t n, const baseline_pick* picks, s
     b->destroy(b->buffers[pick.index]);
     b->create(b->buffers[pick.index], pick.size, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
   }
+}
+
+void baseline_virtual(baseline* b, size_t n, const baseline_pick* picks, size_t count, uint64_t alignment) {
+  const auto take = [=](VmaVirtualAllocation& range, uint32_t size) {
+    const VmaVirtualAllocationCreateInfo create{size, alignment, 0, nullptr};
+    VkDeviceSize offset;
+    check(vmaVirtualAllocate(b->block, &create, &range, &offset));
+  };
+  if (!b->block) {
+    const VmaVirtualBlockCreateInfo create{BENCH_VIRTUAL, 0, nullptr};
+    check(vmaCreateVirtualBlock(&create, &b->block));
+    for (size_t i = 0; i < BENCH_LIVE; i++) take(b->ranges.emplace_back(), picks[i].size);
+  }
+  for (; n > 0; n--) {
+    const baseline_pick pick = picks[b->cursor++ & (count - 1)];
+    vmaVirtualFree(b->block, b->ranges[pick.index]);
+    take(b->ranges[pick.index], pick.size);
+  }
+}
+
+void baseline_buffer_threads(baseline* b, size_t n) {
+  b->fill(BENCH_LIVE);
+  const auto churn = [=](Buffer* half) {
+    for (size_t i = b->cursor; i < b->cursor + n; i++) {
+      Buffer& oldest = half[i % (BENCH_LIVE / 2)];
+      b->destroy(oldest);
+      b->create(oldest, 1024, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
+    }
+  };
+  std::thread other(churn, &b->buffers[BENCH_LIVE / 2]);
+  churn(&b->buffers[0]);
+  other.join();
+  b->cursor += n;
 }
 
 void baseline_orphans(baseline* b, size_t n) {

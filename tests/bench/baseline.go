@@ -23,6 +23,7 @@ const (
 	residentCount  = C.BENCH_TEXTURES
 	lookupsAFrame  = C.BENCH_DRAWS
 	bytesPerUpload = C.BENCH_UPLOAD
+	virtualSize    = C.BENCH_VIRTUAL
 )
 
 // pick mirrors baseline_pick.
@@ -58,6 +59,12 @@ func (b baseline) ring(n int) uint64 { return uint64(C.baseline_ring(b.c, C.size
 func (b baseline) sizedBuffers(n int, picks []pick) {
 	C.baseline_sized_buffers(b.c, C.size_t(n), (*C.baseline_pick)(unsafe.Pointer(&picks[0])), C.size_t(len(picks)))
 }
+
+func (b baseline) virtual(n int, picks []pick, alignment uint64) {
+	C.baseline_virtual(b.c, C.size_t(n), (*C.baseline_pick)(unsafe.Pointer(&picks[0])), C.size_t(len(picks)), C.uint64_t(alignment))
+}
+
+func (b baseline) bufferThreads(n int) { C.baseline_buffer_threads(b.c, C.size_t(n)) }
 
 func (b baseline) lookups(n int, ids, draws []texture.ID) uint64 {
 	return uint64(C.baseline_lookups(b.c, C.size_t(n), (*C.uint64_t)(&ids[0]), (*C.uint64_t)(&draws[0])))

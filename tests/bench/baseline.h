@@ -19,6 +19,7 @@ enum {
   BENCH_TEXTURES = 1000,  // resident
   BENCH_DRAWS = 10000,    // lookups in a frame
   BENCH_UPLOAD = 12 << 20,
+  BENCH_VIRTUAL = 256 << 20,
 };
 
 typedef struct baseline baseline;
@@ -42,6 +43,10 @@ void baseline_buffers(baseline* b, size_t n);
 void baseline_batches(baseline* b, size_t n);
 void baseline_images(baseline* b, size_t n);
 void baseline_sized_buffers(baseline* b, size_t n, const baseline_pick* picks, size_t count);
+// The same steps in a virtual block of BENCH_VIRTUAL bytes.
+void baseline_virtual(baseline* b, size_t n, const baseline_pick* picks, size_t count, uint64_t alignment);
+// Each of two threads does n, with half of the live set.
+void baseline_buffer_threads(baseline* b, size_t n);
 void baseline_orphans(baseline* b, size_t n);
 uint64_t baseline_ring(baseline* b, size_t n);
 uint64_t baseline_lookups(baseline* b, size_t n, const uint64_t* ids, const uint64_t* draws);

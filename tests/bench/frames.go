@@ -81,6 +81,20 @@ func ring(b *bench) (ours, base side) {
 	}), timed(func(n int) { sink += cpp.ring(n) })
 }
 
+func ringAlloc(b *bench) (ours, base side) {
+	cpp := b.baseline()
+	return inFrames(b.renderer(renderer.Config{}), func(f renderer.Frame) {
+		uniform, offsets, payload := f.Uniform(), uint64(0), [64]byte{byte(sink)}
+		for range slicesAFrame {
+			slice, err := uniform.Alloc(64)
+			check(err)
+			*(*[64]byte)(slice.Bytes) = payload
+			offsets += slice.Offset
+		}
+		sink += offsets
+	}), timed(func(n int) { sink += cpp.ring(n) })
+}
+
 const mostWaiting = 1_000_000
 
 // collections times one Collect that frees 100 buffers, ahead of others that

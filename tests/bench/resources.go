@@ -1,8 +1,6 @@
 package main
 
 import (
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -67,31 +65,4 @@ func images(b *bench) (ours, base side) {
 			cursor++
 		}
 	}), timed(b.baseline().images)
-}
-
-func suballocations(b *bench) (ours, base side) {
-	// Each power of two from 64 B to 64 KiB is as likely as the next.
-	random, picks := rand.New(rand.NewPCG(1, 2)), make([]pick, 1<<16)
-	for i := range picks {
-		picks[i] = pick{random.Uint32N(liveBuffers), uint32(math.Exp2(6 + 10*random.Float64()))}
-	}
-	pages := must(b.allocator().NewPagePool(vma.PagePoolDesc{Name: "pages", Usage: vma.BufferVertex}))
-	b.atEnd(func() { check(pages.Close()) })
-	live, cursor := make([]vma.Range, liveBuffers), 0
-	var err error
-	for i := range live {
-		live[i], _, err = pages.Alloc(uint64(picks[i].size), 0)
-		check(err)
-		b.atEnd(func() { check(pages.Free(live[i])) })
-	}
-	cpp := b.baseline()
-	return timed(func(n int) {
-		for range n {
-			p := picks[cursor&(len(picks)-1)]
-			check(pages.Free(live[p.index]))
-			live[p.index], _, err = pages.Alloc(uint64(p.size), 0)
-			check(err)
-			cursor++
-		}
-	}), timed(func(n int) { cpp.sizedBuffers(n, picks) })
 }

@@ -11,12 +11,17 @@ type row struct {
 }
 
 var rows = []row{
-	{"buffer", 1.25, 1, buffers},
+	{"buffer", 1.1, 1, buffers},
 	{"buffer-batch", 1.0, batchSize, batches},
+	{"buffer-threads", 0.7, 2, bufferThreads},
+	{"resolve-contended", 1.3, resolvesAFrame, contendedResolves},
 	{"image", 1.15, 1, images},
 	{"suballoc", 0.2, 1, suballocations},
+	{"suballoc-virtual", 0.7, 1, unsharedPages},
+	{"virtual", 0.45, 1, virtualRanges},
 	{"orphan", 0.3, orphansAFrame, orphans},
 	{"ring", 1.5, slicesAFrame, ring},
+	{"ring-alloc", 1.5, slicesAFrame, ringAlloc},
 	{"bindless", 0.5, lookupsAFrame, bindless},
 	{"upload", 1.15, 1, upload},
 	{"convert24", 2.0, 1, convert(texture.BGR24)},
