@@ -91,6 +91,8 @@ type pageLists struct {
 	full    list.List[fullPage]
 	open    [tlsf.Classes]list.List[openPage]
 	classes tlsf.ClassSet // of the open lists that hold a page
+	// tightest heads the lowest of them. It serves most requests, with no search.
+	tightest *page
 }
 
 // file moves a page that is in use to the list that it now belongs in. One that
@@ -109,6 +111,9 @@ func (l *pageLists) file(p *page, isClosed bool) {
 	p.class = class
 	l.open[class].PushFront(&p.asOpen)
 	l.classes.Add(class)
+	if l.tightest == nil || class <= l.tightest.class {
+		l.tightest = p
+	}
 }
 
 func (l *pageLists) remove(p *page) {
@@ -117,14 +122,23 @@ func (l *pageLists) remove(p *page) {
 	}
 	p.asOpen.Remove()
 	p.asFull.Remove()
+	if p == l.tightest {
+		l.tightest = nil
+		if class := l.classes.AtLeast(p.class); class >= 0 {
+			l.tightest = l.open[class].Front().Value.page
+		}
+	}
 }
 
 // bestOpen returns the tightest page that is sure to have a gap of size
 // bytes, or else the roomiest.
 func (l *pageLists) bestOpen(size uint64) (openPage, bool) {
+	if p := l.tightest; p != nil && tlsf.ClassFor(size) <= p.class {
+		return openPage{p}, true
+	}
 	class := l.classes.AtLeast(tlsf.ClassFor(size))
 	if class < 0 {
-		if class = l.classes.Highest(); class < 0 {
+		if class = l.classes.AtMost(tlsf.ClassOf(size)); class < 0 {
 			return openPage{}, false
 		}
 	}

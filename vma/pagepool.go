@@ -294,7 +294,7 @@ func (p *PagePool) Stats() PagePoolStats {
 	s := PagePoolStats{FullPages: p.lists.full.Len(), EmptyPages: p.shelf.empty.Len()}
 	for _, pg := range p.shelf.all() {
 		if pg.space != nil {
-			s.add(spaceStats(pg.space, pg.slots.Len()))
+			s.add(spaceStats(pg.space))
 		}
 	}
 	s.OpenPages = s.Blocks - s.FullPages - s.EmptyPages

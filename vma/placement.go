@@ -57,6 +57,9 @@ type Placement struct {
 	Import *SharedMemory
 }
 
+// lasts reports whether it names nothing that can end, so that checking it once is enough.
+func (p *Placement) lasts() bool { return p.Pool == 0 && p.Alias == 0 && p.Import == nil }
+
 // Priority says which memory the driver should keep in video memory when it
 // has to page some out. It needs the feature MemoryPriority, and does nothing without it.
 type Priority uint8
@@ -212,8 +215,10 @@ func (a *Allocator) checkSize(size, alignment uint64) error {
 	return checkAlignment(alignment)
 }
 
+func isAlignment(n uint64) bool { return n&(n-1) == 0 && n <= 1<<32 }
+
 func checkAlignment(alignment uint64) error {
-	if alignment&(alignment-1) != 0 || alignment > 1<<32 {
+	if !isAlignment(alignment) {
 		return fault.Invalid("alignment %d is not a power of two up to 4 GiB", alignment)
 	}
 	return nil

@@ -49,6 +49,9 @@ func Index(h uint64) uint32 { return uint32(h) }
 // Generation returns a handle's generation.
 func Generation(h uint64) uint32 { return uint32(h >> 32) }
 
+// FirstGeneration picks one at random in the lower half of those up to last.
+func FirstGeneration(last uint32) uint32 { return 1 + rand.Uint32N(last/2+1) }
+
 func (t *Table[T]) at(index uint32) *slot[T] { return &t.chunks[index/chunkSize][index%chunkSize] }
 
 // Add returns a new handle and its zeroed value.
@@ -70,7 +73,7 @@ func (t *Table[T]) grow() {
 		t.Last = math.MaxUint32
 	}
 	if t.First == 0 {
-		t.First = 1 + rand.Uint32N(t.Last/2+1)
+		t.First = FirstGeneration(t.Last)
 	}
 	if t.slots%chunkSize == 0 {
 		chunks := append(t.chunks, new([chunkSize]slot[T]))

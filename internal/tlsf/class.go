@@ -12,8 +12,8 @@ const (
 
 // ClassOf returns the class that a free range of this size belongs to.
 func ClassOf(size uint64) int {
-	shift := max(bits.Len64(size)-1-subBits, 0)
-	return shift<<subBits + int(size>>shift)
+	shift := bits.Len64(size|subClasses) - 1 - subBits
+	return shift<<subBits + int(size>>(shift&63))
 }
 
 // ClassFor returns the lowest class in which every range holds size bytes.
@@ -22,41 +22,42 @@ func ClassFor(size uint64) int { return ClassOf(size-1) + 1 }
 
 // ClassSet is a set of classes with constant-time search.
 type ClassSet struct {
-	groups uint16
-	words  [Classes / 64]uint64
+	words [Classes / 64]uint64
 }
 
 // Add puts a class in the set.
-func (s *ClassSet) Add(class int) {
-	s.words[class>>6] |= 1 << (class & 63)
-	s.groups |= 1 << (class >> 6 & 15)
-}
+func (s *ClassSet) Add(class int) { s.words[class>>6&15] |= 1 << (class & 63) }
 
 // Remove takes a class out of the set.
-func (s *ClassSet) Remove(class int) {
-	if s.words[class>>6] &^= 1 << (class & 63); s.words[class>>6] == 0 {
-		s.groups &^= 1 << (class >> 6 & 15)
+func (s *ClassSet) Remove(class int) { s.removeIf(class, true) }
+
+// removeIf has no branch. Unless it removes, class can be any number.
+func (s *ClassSet) removeIf(class int, removes bool) {
+	var bit uint64
+	if removes {
+		bit = 1
 	}
+	s.words[class>>6&15] &^= bit << (class & 63)
 }
 
 // AtLeast returns the lowest member that is not below class, or -1.
 func (s *ClassSet) AtLeast(class int) int {
-	if rest := s.words[class>>6] >> (class & 63); rest != 0 {
-		return class + bits.TrailingZeros64(rest)
+	for class < Classes {
+		if rest := s.words[class>>6&15] >> (class & 63); rest != 0 {
+			return class + bits.TrailingZeros64(rest)
+		}
+		class = (class | 63) + 1
 	}
-	above := s.groups & (0xfffe << (class >> 6 & 15))
-	if above == 0 {
-		return -1
-	}
-	group := bits.TrailingZeros16(above)
-	return group<<6 + bits.TrailingZeros64(s.words[group])
+	return -1
 }
 
-// Highest returns the highest member, or -1.
-func (s *ClassSet) Highest() int {
-	if s.groups == 0 {
-		return -1
+// AtMost returns the highest member that is not above class, or -1.
+func (s *ClassSet) AtMost(class int) int {
+	for class >= 0 {
+		if rest := s.words[class>>6&15] << (^class & 63); rest != 0 {
+			return class - bits.LeadingZeros64(rest)
+		}
+		class = class&^63 - 1
 	}
-	group := bits.Len16(s.groups) - 1
-	return group<<6 + bits.Len64(s.words[group]) - 1
+	return -1
 }

@@ -1,7 +1,13 @@
 // Package tlsf cuts ranges out of an address space in constant time, by
 // two-level segregated fit: free ranges are listed by size class, and a bitmap
 // finds the first class that is large enough.
+//
+// Whether a range's neighbours are free, and whether a list falls empty, is a
+// toss of a coin that no processor predicts. So those are worked out by
+// arithmetic, and work that is not needed is done on block zero, where it is harmless.
 package tlsf
+
+import "math"
 
 // MaxSize bounds sizes and alignments, so that their sums cannot overflow.
 const MaxSize = 1 << 62
@@ -9,31 +15,54 @@ const MaxSize = 1 << 62
 // Block names an allocated range. Zero names none.
 type Block uint32
 
+// block is a range, which ends where the one after it starts.
 type block struct {
-	offset, size       uint64
+	offset             uint64
 	before, after      Block // neighbours by address
-	prevFree, nextFree Block // neighbours in the class list; nextFree also chains spare blocks
-	class              int32 // inUse unless the range is free
+	prevFree, nextFree Block // neighbours in the ring of its class, if it is free
+	state              state
+	generation         uint32
 }
 
-const inUse = -1
+type state uint32
+
+const (
+	none state = 0 // it is spare, or stands for no range
+	free state = 1
+	used state = 2
+)
 
 // Space is an address space. It is not safe for concurrent use.
 type Space struct {
-	blocks     []block // blocks[0] is in use for ever, and takes the writes meant for no block
-	spare      Block
+	// blocks starts with the head of each class's ring. Class zero is always
+	// empty. Next comes the edge, which lies both before the space and after it.
+	blocks     []block
+	spares     []Block // as long as blocks
+	spareCount uint32
+	first      uint32 // generation
 	size, used uint64
 	granule    uint64
-	freeRanges int
+	topClass   int
+	taken      int
+	exhausted  int // blocks whose generations have run out
 	classes    ClassSet
-	heads      [Classes]Block
 }
 
 // New returns a space of size bytes. Offsets and sizes are multiples of
 // granule, a power of two that divides size.
-func New(size, granule uint64) *Space {
-	s := &Space{blocks: []block{{class: inUse}, {size: size}}, size: size, granule: granule}
-	s.list(1)
+func New(size, granule uint64) *Space { return NewFrom(size, granule, 1) }
+
+// NewFrom is New with the generation, not zero, that each block starts at.
+func NewFrom(size, granule uint64, generation uint32) *Space {
+	edge := Block(ClassOf(size) + 1)
+	whole := edge + 1
+	s := &Space{blocks: make([]block, whole+1), spares: make([]Block, whole+1), first: generation, size: size, granule: granule, topClass: ClassOf(size)}
+	for head := range edge {
+		s.blocks[head] = block{prevFree: head, nextFree: head}
+	}
+	s.blocks[edge] = block{offset: size, before: whole, after: whole}
+	s.blocks[whole] = block{before: edge, after: edge, generation: generation}
+	s.list(whole, s.topClass)
 	return s
 }
 
@@ -43,22 +72,42 @@ func (s *Space) Size() uint64 { return s.size }
 // Used returns the bytes allocated.
 func (s *Space) Used() uint64 { return s.used }
 
+// Len returns the number of ranges allocated.
+func (s *Space) Len() int { return s.taken }
+
 // FreeRanges returns the number of gaps.
-func (s *Space) FreeRanges() int { return s.freeRanges }
+func (s *Space) FreeRanges() int {
+	return len(s.blocks) - (s.topClass + 2) - int(s.spareCount) - s.exhausted - s.taken
+}
 
 // LargestClass returns the class of the largest free range, or -1 if the
 // space is full.
-func (s *Space) LargestClass() int { return s.classes.Highest() }
+func (s *Space) LargestClass() int { return s.classes.AtMost(s.topClass) }
 
 // LargestFree returns the size of the largest free range. Unlike the other
 // methods it walks a list.
 func (s *Space) LargestFree() (largest uint64) {
 	if class := s.LargestClass(); class >= 0 {
-		for b := s.heads[class]; b != 0; b = s.blocks[b].nextFree {
-			largest = max(largest, s.blocks[b].size)
+		for b := s.blocks[class].nextFree; b != Block(class); b = s.blocks[b].nextFree {
+			_, size := s.Range(b)
+			largest = max(largest, size)
 		}
 	}
 	return largest
+}
+
+// Range returns where a block lies.
+func (s *Space) Range(b Block) (offset, size uint64) {
+	offset = s.blocks[b].offset
+	return offset, s.blocks[s.blocks[b].after].offset - offset
+}
+
+// Generation tells an allocated block from all others that have had its name.
+func (s *Space) Generation(b Block) uint32 { return s.blocks[b].generation }
+
+// Holds reports whether b is allocated, with that generation. b can be any number.
+func (s *Space) Holds(b Block, generation uint32) bool {
+	return uint(b) < uint(len(s.blocks)) && s.blocks[b].state == used && s.blocks[b].generation == generation
 }
 
 // AlignUp rounds n up to a multiple of a power of two.
@@ -79,15 +128,15 @@ func (s *Space) Alloc(size, alignment uint64) (_ Block, offset uint64) {
 			return 0, 0
 		}
 	}
-	return s.take(s.heads[class], size, alignment)
+	return s.take(s.blocks[class].nextFree, size, alignment)
 }
 
 // Search is Alloc for when that has failed. It tries every free range that is
 // large enough, so it takes longer and misses none.
 func (s *Space) Search(size, alignment uint64) (_ Block, offset uint64) {
 	for class := s.classes.AtLeast(ClassOf(size)); class >= 0; class = s.classes.AtLeast(class + 1) {
-		for free := s.heads[class]; free != 0; free = s.blocks[free].nextFree {
-			if b, offset := s.take(free, size, alignment); b != 0 {
+		for gap := s.blocks[class].nextFree; gap != Block(class); gap = s.blocks[gap].nextFree {
+			if b, offset := s.take(gap, size, alignment); b != 0 {
 				return b, offset
 			}
 		}
@@ -98,91 +147,103 @@ func (s *Space) Search(size, alignment uint64) (_ Block, offset uint64) {
 // take cuts a request out of one free range, if it fits.
 func (s *Space) take(b Block, size, alignment uint64) (_ Block, offset uint64) {
 	size = AlignUp(size, s.granule)
-	start, room := s.blocks[b].offset, s.blocks[b].size
+	start, room := s.Range(b)
 	offset = AlignUp(start, alignment)
 	if offset-start+size > room {
 		return 0, 0
 	}
-
-	s.used += size
+	s.provide()
+	s.unlist(&s.blocks[b])
 	if offset != start {
-		s.list(s.cut(b, offset-start))
+		gap := b
+		b = s.split(gap, offset)
+		s.list(gap, ClassOf(offset-start))
 	}
-	if s.blocks[b].size == size {
-		s.unlist(b)
-		return b, offset
+	s.blocks[b].state = used
+	s.used += size
+	s.taken++
+	if rest := start + room - offset - size; rest != 0 {
+		s.list(s.split(b, offset+size), ClassOf(rest))
 	}
-	taken := s.cut(b, size)
-	s.relist(b)
-	return taken, offset
+	return b, offset
 }
 
 // Free returns a block and merges it with its free neighbours.
 func (s *Space) Free(b Block) {
-	s.used -= s.blocks[b].size
-	if after := s.blocks[b].after; s.blocks[after].class != inUse {
-		s.unlist(after)
-		s.merge(b, after)
+	if s.blocks[b].generation == math.MaxUint32 {
+		b = s.rename(b)
 	}
-	if before := s.blocks[b].before; s.blocks[before].class != inUse {
-		s.merge(before, b)
-		s.relist(before)
-	} else {
-		s.list(b)
-	}
+	blocks := s.blocks
+	this := &blocks[b]
+	before, after := &blocks[this.before], &blocks[this.after]
+	s.used -= after.offset - this.offset
+	s.taken--
+	this.generation++
+
+	// Each is 1 for a neighbour that is free, and otherwise 0.
+	joinsBefore, joinsAfter := uint32(before.state&free), uint32(after.state&free)
+	left, right := this.before&Block(-joinsBefore), this.after&Block(-joinsAfter)
+	outerLeft, outerRight := this.before^left|before.before&Block(-joinsBefore), this.after^right|after.after&Block(-joinsAfter)
+	start := this.offset - (this.offset-before.offset)&-uint64(joinsBefore)
+	class := ClassOf(blocks[outerRight].offset - start)
+	this.offset, this.before, this.after = start, outerLeft, outerRight
+	s.spares[s.spareCount], s.spares[s.spareCount+joinsBefore] = left, right
+	s.spareCount += joinsBefore + joinsAfter
+	blocks[outerLeft].after, blocks[outerRight].before = b, b
+	s.unlist(&blocks[left])
+	s.unlist(&blocks[right])
+	s.list(b, class)
 }
 
-// cut takes size bytes off the front of b, and returns them as a block in use.
-func (s *Space) cut(b Block, size uint64) Block {
-	front := s.spare
-	if front == 0 {
-		front = Block(len(s.blocks))
-		s.blocks = append(s.blocks, block{})
-	}
-	head, tail := &s.blocks[front], &s.blocks[b]
-	s.spare = head.nextFree
-	head.offset, head.size = tail.offset, size
-	head.before, head.after, head.class = tail.before, b, inUse
-	s.blocks[tail.before].after = front
-	tail.offset, tail.size, tail.before = tail.offset+size, tail.size-size, front
-	return front
-}
-
-func (s *Space) merge(b, after Block) {
-	head, tail := &s.blocks[b], &s.blocks[after]
-	head.size += tail.size
-	head.after = tail.after
-	s.blocks[tail.after].before = b
-	tail.nextFree, s.spare = s.spare, after
-}
-
-// relist follows a change in a free range's size, which seldom changes the
-// class of a large one.
-func (s *Space) relist(b Block) {
-	if free := &s.blocks[b]; int32(ClassOf(free.size)) != free.class {
-		s.unlist(b)
-		s.list(b)
+// Clear frees every block.
+func (s *Space) Clear() {
+	for b := range s.blocks {
+		if s.blocks[b].state == used {
+			s.Free(Block(b))
+		}
 	}
 }
 
-func (s *Space) list(b Block) {
-	free := &s.blocks[b]
-	class := ClassOf(free.size)
-	free.class, free.prevFree, free.nextFree = int32(class), 0, s.heads[class]
-	s.blocks[free.nextFree].prevFree = b
-	s.heads[class] = b
+// split ends b at offset, and returns a spare block for the rest.
+func (s *Space) split(b Block, offset uint64) Block {
+	s.spareCount--
+	rest, head := s.spares[s.spareCount], &s.blocks[b]
+	tail := &s.blocks[rest]
+	tail.offset, tail.before, tail.after = offset, b, head.after
+	s.blocks[head.after].before, head.after = rest, rest
+	return rest
+}
+
+// provide makes sure of the two spares that taking a range can need.
+func (s *Space) provide() {
+	for ; s.spareCount < 2; s.spareCount++ {
+		s.spares[s.spareCount] = Block(len(s.blocks))
+		s.blocks, s.spares = append(s.blocks, block{generation: s.first}), append(s.spares, 0)
+	}
+}
+
+// rename moves a range from a block whose generations have run out, which is never used again.
+func (s *Space) rename(b Block) Block {
+	for s.blocks[b].generation == math.MaxUint32 {
+		s.provide()
+		heir, before := s.split(b, s.blocks[b].offset), s.blocks[b].before
+		s.blocks[heir].before, s.blocks[before].after, s.blocks[b].state = before, heir, none
+		b = heir
+		s.exhausted++
+	}
+	return b
+}
+
+func (s *Space) list(b Block, class int) {
+	this, head := &s.blocks[b], &s.blocks[class]
+	next := head.nextFree
 	s.classes.Add(class)
-	s.freeRanges++
+	this.prevFree, this.nextFree, this.state = Block(class), next, free
+	head.nextFree, s.blocks[next].prevFree = b, b
 }
 
-func (s *Space) unlist(b Block) {
-	free := &s.blocks[b]
-	s.blocks[free.nextFree].prevFree = free.prevFree
-	if free.prevFree != 0 {
-		s.blocks[free.prevFree].nextFree = free.nextFree
-	} else if s.heads[free.class] = free.nextFree; free.nextFree == 0 {
-		s.classes.Remove(int(free.class))
-	}
-	free.class = inUse
-	s.freeRanges--
+func (s *Space) unlist(this *block) {
+	prev, next := this.prevFree, this.nextFree
+	s.classes.removeIf(int(prev), prev == next) // then both are the head
+	s.blocks[prev].nextFree, s.blocks[next].prevFree, this.state = next, prev, none
 }
