@@ -58,14 +58,15 @@ void tell(Allocator* a, const vkd_budget* budgets) {
   vmaSetCurrentFrameIndex(a->vma, ++a->budget_fetches);
 }
 
-// A create info, with all that it points to.
+// A create info, with all that it points to. It is filled in place: copying one that
+// has just been written field by field stalls the processor.
 template <typename Info, typename External>
 struct Description {
-  Info create;
+  Info create{};
   External external;
   uint32_t indices[32];
 
-  Description() = default;
+  explicit Description(VkStructureType type) { create.sType = type; }
   Description(const Description&) = delete;
 
   // Fewer than two families leave the resource exclusive.
@@ -84,8 +85,7 @@ struct Description {
 };
 
 struct BufferDescription : Description<VkBufferCreateInfo, VkExternalMemoryBufferCreateInfo> {
-  explicit BufferDescription(const vkd_buffer_info& info) {
-    create = make<VkBufferCreateInfo>(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO);
+  explicit BufferDescription(const vkd_buffer_info& info) : Description(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO) {
     create.size = info.size;
     create.usage = info.usage;
     share(info.families, info.sharing, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO);
@@ -95,8 +95,7 @@ struct BufferDescription : Description<VkBufferCreateInfo, VkExternalMemoryBuffe
 struct ImageDescription : Description<VkImageCreateInfo, VkExternalMemoryImageCreateInfo> {
   VkImageFormatListCreateInfo formats;
 
-  ImageDescription(const vkd_device* d, const vkd_image_info& info) {
-    create = make<VkImageCreateInfo>(VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO);
+  ImageDescription(const vkd_device* d, const vkd_image_info& info) : Description(VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO) {
     create.flags = info.kind.flags;
     create.imageType = static_cast<VkImageType>(info.kind.type);
     create.format = static_cast<VkFormat>(info.kind.format);

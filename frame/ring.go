@@ -80,13 +80,12 @@ func (r *Ring) TryAlloc(size uint64) (bytes []byte, offset uint64, ok bool) {
 }
 
 // Alloc takes size bytes at the base alignment, or returns [ErrRingFull].
-func (r *Ring) Alloc(size uint64) (s Slice, err error) {
-	var ok bool
-	if s.Bytes, s.Offset, ok = r.TryAlloc(size); !ok {
-		return s, r.refusal(size, 0)
+func (r *Ring) Alloc(size uint64) (Slice, error) {
+	bytes, offset, ok := r.TryAlloc(size)
+	if !ok {
+		return Slice{}, r.refusal(size, 0)
 	}
-	s.Buffer = r.buffer
-	return s, nil
+	return Slice{bytes, r.buffer, offset}, nil
 }
 
 // AllocAligned is Alloc at an offset that is also a multiple of alignment,

@@ -108,21 +108,39 @@ func (a *Allocator) CreateBuffer(desc BufferDesc) (Buffer, error) {
 }
 
 func (a *Allocator) createBufferLocked(desc *BufferDesc, cost Rank) (Buffer, error) {
-	info, made := &a.scratch.buffer, &a.scratch.made
-	*info = cshim.BufferInfo{}
-	var r route
+	recipe, made := &a.scratch.buffer, &a.scratch.made
 	var at site
-	err := a.describeBufferLocked(desc, info, &r)
+	err := a.prepareBufferLocked(recipe, desc, cost)
 	if err == nil {
-		r.limit(cost)
-		at, err = a.supplyLocked(&r, &info.Placement,
-			func() cshim.Result { a.vma.CreateBuffer(info, desc.Name, made); return made.Result },
-			func() cshim.Requirements { return a.vma.BufferRequirements(info) })
+		at, err = a.supplyLocked(&recipe.route, &recipe.info.Placement,
+			func() cshim.Result { a.vma.CreateBuffer(&recipe.info, desc.Name, made); return made.Result },
+			func() cshim.Requirements { return a.vma.BufferRequirements(&recipe.info) })
 	}
 	if err != nil {
 		return 0, sizedError("create buffer", desc.Name, desc.Size, err)
 	}
-	return a.addBufferLocked(desc, info, &r, at, made), nil
+	return a.addBufferLocked(desc, &recipe.info, &recipe.route, at, made), nil
+}
+
+// bufferRecipe is the last description that was checked. Buffers come in runs
+// that differ only in name and size.
+type bufferRecipe struct {
+	asked      BufferDesc
+	cost       Rank
+	info       cshim.BufferInfo
+	route      route
+	isReusable bool
+}
+
+func (a *Allocator) prepareBufferLocked(r *bufferRecipe, desc *BufferDesc, cost Rank) error {
+	if r.asked.Name, r.asked.Size = desc.Name, desc.Size; r.isReusable && r.cost == cost && r.asked == *desc {
+		return a.sizeBufferLocked(desc, &r.info)
+	}
+	*r = bufferRecipe{asked: *desc, cost: cost}
+	err := a.describeBufferLocked(desc, &r.info, &r.route)
+	r.route.limit(cost)
+	r.isReusable = err == nil && desc.Placement.lasts()
+	return err
 }
 
 func (a *Allocator) checkBufferUsage(usage BufferUsage) error {
@@ -141,10 +159,10 @@ func (a *Allocator) checkBufferUsage(usage BufferUsage) error {
 
 // shapeBufferLocked checks and translates all but the placement.
 func (a *Allocator) shapeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo) error {
-	if err := a.checkNew(desc.Name); err != nil {
+	if err := a.sizeBufferLocked(desc, info); err != nil {
 		return err
 	}
-	if err := a.checkBufferSize(desc.Size, desc.Alignment); err != nil {
+	if err := checkAlignment(desc.Alignment); err != nil {
 		return err
 	}
 	if err := a.checkBufferUsage(desc.Usage); err != nil {
@@ -154,10 +172,7 @@ func (a *Allocator) shapeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo) 
 		return err
 	}
 	info.Families = uint32(desc.Families)
-	info.Size, info.Alignment, info.Usage = desc.Size, max(desc.Alignment, desc.Usage.alignment()), uint32(desc.Usage)
-	if a.device.Features.Has(DebugUtils) {
-		info.NameSize = uint32(len(desc.Name))
-	}
+	info.Alignment, info.Usage = max(desc.Alignment, desc.Usage.alignment()), uint32(desc.Usage)
 	if desc.Movable {
 		if desc.Usage&BufferDeviceAddress != 0 {
 			return fault.Invalid("a buffer with a device address cannot be movable")
@@ -170,11 +185,18 @@ func (a *Allocator) shapeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo) 
 	return nil
 }
 
-func (a *Allocator) checkBufferSize(size, alignment uint64) error {
-	if limit := a.shim.Limits.MaxBufferSize; size > limit {
+// sizeBufferLocked checks and translates the name and the size.
+func (a *Allocator) sizeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo) error {
+	if err := a.checkNew(desc.Name); err != nil {
+		return err
+	}
+	if limit := a.shim.Limits.MaxBufferSize; desc.Size > limit {
 		return fault.Invalid("the size is past the device's limit of %v for a buffer", fault.Bytes(limit))
 	}
-	return a.checkSize(size, alignment)
+	if info.Size = desc.Size; a.device.Features.Has(DebugUtils) {
+		info.NameSize = uint32(len(desc.Name))
+	}
+	return a.checkSize(desc.Size, 0)
 }
 
 func (a *Allocator) describeBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, r *route) error {
@@ -236,24 +258,23 @@ func (a *Allocator) RegisterBuffer(external vk.Buffer, desc BufferDesc) (Buffer,
 }
 
 // Buffer resolves a handle, without a lock or a call into C.
-func (a *Allocator) Buffer(h Buffer) (BufferInfo, error) {
+func (a *Allocator) Buffer(h Buffer) (info BufferInfo, err error) {
 	var b buffer
 	if !a.buffers.Read(uint64(h), &b) {
-		return BufferInfo{}, opError("resolve buffer", a.missing())
+		return info, opError("resolve buffer", a.missing())
 	}
-	return b.info(), nil
+	b.describe(&info)
+	return info, nil
 }
 
-func (b *buffer) info() BufferInfo {
-	info := BufferInfo{
-		Name: b.name, Buffer: cshim.As[vk.Buffer](b.object), Size: b.size, Usage: b.usage,
-		Address: b.address, MemoryType: int(b.memoryType), Families: b.families, Spilled: b.spilled,
-	}
+// describe fills in a zero BufferInfo, which costs less than copying a new one.
+func (b *buffer) describe(info *BufferInfo) {
+	info.Name, info.Buffer, info.Size, info.Usage = b.name, cshim.As[vk.Buffer](b.object), b.size, b.usage
+	info.Address, info.MemoryType, info.Families, info.Spilled = b.address, int(b.memoryType), b.families, b.spilled
 	if b.aliased {
 		info.Alias, info.AliasOffset = Allocation(b.parent), b.offset
 	}
 	if b.mapped != 0 {
 		info.Bytes = cshim.Mapped(b.mapped, b.size)
 	}
-	return info
 }

@@ -193,3 +193,29 @@ func TestGoroutinesShareAnAllocator(t *testing.T) {
 	wg.Wait()
 	Check(t, pages.Close())
 }
+
+func TestEachBufferOfARunIsCheckedAndMadeAsAsked(t *testing.T) {
+	r := Allocator(t, simgpu.Named("nvidia-no-rebar"), vma.Config{})
+	for _, edit := range []func(*vma.BufferDesc){
+		func(d *vma.BufferDesc) { d.Name = "" },
+		func(d *vma.BufferDesc) { d.Size = 0 },
+		func(d *vma.BufferDesc) { d.Size = math.MaxUint64 },
+		func(d *vma.BufferDesc) { d.Alignment = 3 },
+	} {
+		newBuffer(t, r, small("good"))
+		WantError(t, Err(r.Allocator.CreateBuffer(with(small("bad"), edit))), vma.ErrInvalid)
+	}
+	for _, desc := range []vma.BufferDesc{
+		small("first"),
+		with(small("a larger one"), func(d *vma.BufferDesc) { d.Size = 1 << 20 }),
+		with(small("mapped"), func(d *vma.BufferDesc) { d.Memory = vma.Staging }),
+		with(small("indices"), func(d *vma.BufferDesc) { d.Usage = vma.BufferIndex }),
+	} {
+		info := Must(r.Allocator.Buffer(newBuffer(t, r, desc)))(t)
+		got := vma.BufferDesc{Name: info.Name, Size: info.Size, Usage: info.Usage}
+		if info.Bytes != nil {
+			got.Memory = vma.Staging
+		}
+		Equal(t, "buffer", got, desc)
+	}
+}

@@ -179,12 +179,29 @@ func (a *Allocator) destroyLocked(k key) error {
 		a.reclaimLocked(id)
 		return err
 	}
+	if k.kind == kindBuffer && a.discardPlainLocked(k.id) {
+		return nil
+	}
 	var r remains
 	err := a.detachLocked("destroy", k, &r)
 	if err == nil {
 		a.buryLocked(&r)
 	}
 	return err
+}
+
+// discardPlainLocked is the short way to destroy a buffer that nothing else has to
+// hear of. It reports false for any other.
+func (a *Allocator) discardPlainLocked(id uint64) bool {
+	b := a.buffers.Get(id)
+	if b == nil || b.allocation == 0 || b.parent != 0 || b.isPage || b.spilled || len(a.viewsOf) > 0 || a.origins != nil {
+		return false
+	}
+	a.garbage = append(a.garbage, cshim.Garbage{Object: b.object, Allocation: b.allocation, Type: cshim.TypeBuffer})
+	a.buffers.Remove(id)
+	a.defrag.freed = true
+	a.frees++
+	return true
 }
 
 func (a *Allocator) retireLocked(op string, k key) (uint64, error) {

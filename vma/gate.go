@@ -33,7 +33,7 @@ type terms struct {
 // they allocate nothing. A call that drops the lock takes it along.
 type scratch struct {
 	terms  terms
-	buffer cshim.BufferInfo
+	buffer bufferRecipe
 	image  imageRecipe
 	made   cshim.Created
 	batch  bufferBatch

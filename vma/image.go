@@ -88,7 +88,7 @@ func (a *Allocator) prepareImageLocked(r *imageRecipe, desc *ImageDesc) error {
 	}
 	*r = imageRecipe{asked: *desc, filled: *desc}
 	err := a.describeImageLocked(&r.filled, &r.info, &r.route)
-	r.isReusable = err == nil && desc.Placement.Pool == 0 && desc.Placement.Alias == 0 && desc.Placement.Import == nil // those can end
+	r.isReusable = err == nil && desc.Placement.lasts()
 	return err
 }
 

@@ -58,7 +58,9 @@ func (a *Allocator) createPage(desc *BufferDesc, cost Rank) (*pageBuffer, error)
 	}
 	b := a.buffers.Get(uint64(h))
 	b.isPage = true
-	return &pageBuffer{h, b.info()}, nil
+	page := &pageBuffer{handle: h}
+	b.describe(&page.BufferInfo)
+	return page, nil
 }
 
 func (a *Allocator) destroyPage(page *pageBuffer) {
