@@ -3,6 +3,7 @@ package frame
 import (
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/pixel"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -120,7 +121,7 @@ func (t Transfer) UploadBuffer(dst vma.Buffer, offset uint64, data []byte, use U
 	if err == nil && len(data) > 0 {
 		var staged Slice
 		if staged, err = t.Stage(uint64(len(data)), 0); err == nil {
-			copy(staged.Bytes, data)
+			pixel.Copy(staged.Bytes, data)
 			t.loop.recordUpload(&part, staged)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/pixel"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -46,7 +47,7 @@ func (l *Loop) QueueUpload(dst vma.Buffer, offset uint64, data []byte, use Use) 
 		c.staged, err = l.Reserve(c.Size, 0)
 	}
 	if err == nil {
-		copy(c.staged.Bytes, data)
+		pixel.Copy(c.staged.Bytes, data)
 		l.enqueue(c, &part)
 	}
 	return namedError("queue upload to", part.name, err)

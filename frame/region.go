@@ -8,6 +8,7 @@ import (
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/internal/pixel"
 	"github.com/vkdepot/vkdepot/internal/upload"
 )
 
@@ -45,11 +46,11 @@ func (b *box) size() uint64 { return b.rowBytes * b.rows }
 func (b *box) pack(to, data []byte, first, rows uint64) uint64 {
 	data, size := data[b.offset+first*b.stride:], rows*b.rowBytes
 	if b.stride == b.rowBytes {
-		copy(to[:size], data)
+		pixel.Copy(to[:size], data)
 		return size
 	}
 	for row := range rows {
-		copy(to[row*b.rowBytes:][:b.rowBytes], data[row*b.stride:])
+		pixel.Copy(to[row*b.rowBytes:][:b.rowBytes], data[row*b.stride:])
 	}
 	return size
 }

@@ -7,6 +7,7 @@ import (
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
+	"github.com/vkdepot/vkdepot/internal/pixel"
 	"github.com/vkdepot/vkdepot/vma"
 )
 
@@ -24,7 +25,7 @@ func (u *Uploader) UploadBuffer(ctx context.Context, dst vma.Buffer, offset uint
 			if err != nil {
 				return namedError("upload to", up.name, err)
 			}
-			n := copy(staged.Bytes, data)
+			n := pixel.Copy(staged.Bytes, data)
 			if err := up.CopyToBuffer(staged, offset); err != nil {
 				return err
 			}

@@ -159,7 +159,7 @@ func luminance(from Layout) func(dst, src []byte) {
 	}
 }
 
-func copyPixels(dst, src []byte) { copy(dst, src) }
+func copyPixels(dst, src []byte) { pixel.Copy(dst, src) }
 
 // thenSwap goes through a scratch buffer, because dst must not be read.
 func thenSwap(expand func(dst, src []byte), from int) func(dst, src []byte) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
+	"github.com/vkdepot/vkdepot/internal/pixel"
 	"github.com/vkdepot/vkdepot/internal/upload"
 	"github.com/vkdepot/vkdepot/vma"
 )
@@ -184,7 +185,7 @@ func (r *raw) Read(dst []byte, level, layer int, offset uint64) error {
 	}
 	above := r.shape
 	above.Levels = level
-	copy(dst, r.data[above.Size()+uint64(layer)*size+offset:])
+	pixel.Copy(dst, r.data[above.Size()+uint64(layer)*size+offset:])
 	return nil
 }
 

@@ -1,7 +1,7 @@
 // Package pixel converts rows of pixels to 8-bit BGRA on their way into
-// staging memory.
+// staging memory, and copies those that need no conversion.
 //
-// Every function converts len(dst)/4 pixels. The source may be longer than
+// Every conversion takes len(dst)/4 pixels. The source may be longer than
 // that; a shorter one panics before anything is written. The slices need no
 // alignment and must not overlap.
 //

@@ -10,15 +10,15 @@ import (
 	"testing"
 )
 
-// guardedPage returns a page of noise between two that fault on any access.
-func guardedPage(t *testing.T) []byte {
-	size := os.Getpagesize()
-	all, err := syscall.Mmap(-1, 0, 3*size, syscall.PROT_NONE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+// guardedPages returns pages of noise between two that fault on any access.
+func guardedPages(t *testing.T, count int) []byte {
+	guard, size := os.Getpagesize(), count*os.Getpagesize()
+	all, err := syscall.Mmap(-1, 0, size+2*guard, syscall.PROT_NONE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { syscall.Munmap(all) })
-	page := all[size : 2*size]
+	page := all[guard : guard+size]
 	if err := syscall.Mprotect(page, syscall.PROT_READ|syscall.PROT_WRITE); err != nil {
 		t.Fatal(err)
 	}
@@ -30,7 +30,7 @@ func guardedPage(t *testing.T) []byte {
 func TestNoAccessOutsideTheSlices(t *testing.T) {
 	eachVariant(t, func(t *testing.T, set isa, from layout) {
 		debug.SetPanicOnFault(true)
-		dstPage, srcPage := guardedPage(t), guardedPage(t)
+		dstPage, srcPage := guardedPages(t, 1), guardedPages(t, 1)
 		if err := syscall.Mprotect(srcPage, syscall.PROT_READ); err != nil {
 			t.Fatal(err)
 		}
@@ -48,4 +48,17 @@ func TestNoAccessOutsideTheSlices(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestCopyStaysWithinTheSlices(t *testing.T) {
+	debug.SetPanicOnFault(true)
+	copyByVectors(t)
+	dst, src := guardedPages(t, 2), guardedPages(t, 2)
+	for length := leastVectorCopy; length <= leastVectorCopy+2*copyBlock; length++ {
+		Copy(dst[len(dst)-length:], src)
+		Copy(dst, src[len(src)-length:])
+		if !bytes.Equal(dst[:length], src[len(src)-length:]) {
+			t.Fatalf("%d bytes differ", length)
+		}
+	}
 }

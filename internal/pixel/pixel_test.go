@@ -94,6 +94,34 @@ func TestEveryLengthAndAlignment(t *testing.T) {
 	})
 }
 
+// copyByVectors has Copy use vector code wherever the processor can run it.
+func copyByVectors(t testing.TB) {
+	was := usesVectorCopy
+	usesVectorCopy = hasVectorCopy()
+	t.Cleanup(func() { usesVectorCopy = was })
+}
+
+func TestCopyMatchesTheBuiltIn(t *testing.T) {
+	copyByVectors(t)
+	data := noise(8*chunk + 3*copyBlock)
+	check := func(dstAt, dstLength, srcAt, srcLength int) {
+		want := bytes.Repeat([]byte{0xa5}, dstAt+dstLength+copyBlock)
+		got, src := bytes.Clone(want), data[srcAt:][:srcLength]
+		wantCount := copy(want[dstAt:][:dstLength], src)
+		if count := Copy(got[dstAt:][:dstLength], src); count != wantCount || !bytes.Equal(got, want) {
+			t.Fatalf("%d bytes at %d to %d bytes at %d: copied %d, or the wrong ones", srcLength, srcAt, dstLength, dstAt, count)
+		}
+	}
+	for at := range copyBlock {
+		for length := leastVectorCopy - 1; length <= leastVectorCopy+copyBlock; length++ {
+			check(at, length, at*7%copyBlock, length+copyBlock)
+			check(at, length+copyBlock, at*7%copyBlock, length)
+		}
+	}
+	check(0, 0, 0, copyBlock)
+	check(3, len(data)-5, 5, len(data)-5)
+}
+
 func TestShortSourcePanicsBeforeWriting(t *testing.T) {
 	eachVariant(t, func(t *testing.T, set isa, from layout) {
 		dst := make([]byte, 4*2*block)
@@ -134,6 +162,8 @@ func BenchmarkConvert(b *testing.B) {
 		})
 	}
 	run("copy", func() { copy(dst, src) })
+	copyByVectors(b)
+	run("vector-copy", func() { Copy(dst, src) })
 	for _, c := range conversions {
 		for set := scalar; set <= best; set++ {
 			run(fmt.Sprintf("%s/isa%d", c.name, set), func() { convert(set, c.from, dst, src) })
