@@ -60,12 +60,12 @@ type Channel struct {
 		copy  *returned
 		stamp uint32
 	}
-	list []byte
 }
 
 // returned is a list on its way to the host.
 type returned struct {
 	buffer        vma.Buffer
+	bytes         []byte
 	serial, frame uint64 // serial is zero unless it has yet to be read
 }
 
@@ -109,11 +109,15 @@ func (c *Channel) Create(loop *frame.Loop, slots int, samplers *[8]vma.SamplerDe
 		return err
 	}
 	info, err := a.Buffer(c.reports)
-	c.object, c.copies, c.list = cshim.Raw(info.Buffer), make([]returned, count), make([]byte, c.listSize())
+	c.object, c.copies = cshim.Raw(info.Buffer), make([]returned, count)
 	for i := 0; i < count && err == nil; i++ {
 		c.copies[i].buffer, err = a.CreateBuffer(vma.BufferDesc{
 			Name: fmt.Sprint("texture feedback read-back ", i), Size: c.listSize(), Usage: vma.BufferTransferDst, Memory: vma.GPUToCPU,
 		})
+		if err == nil {
+			info, err = a.Buffer(c.copies[i].buffer)
+			c.copies[i].bytes = info.Bytes
+		}
 	}
 	return err
 }
@@ -211,13 +215,10 @@ func (c *Channel) Read(report func(slot uint32, level int, frame uint64)) {
 			continue
 		}
 		// A list that cannot be read is made up for by those that follow.
-		if r.serial = 0; a.Read(r.buffer, 0, c.list[:4]) != nil {
+		if r.serial = 0; a.Invalidate(r.buffer, 0, vma.WholeSize) != nil {
 			continue
 		}
-		list := c.list[4:][:4*min(uint64(binary.LittleEndian.Uint32(c.list)), c.capacity)]
-		if a.Read(r.buffer, 4, list) != nil {
-			continue
-		}
+		list := r.bytes[4:][:4*min(uint64(binary.LittleEndian.Uint32(r.bytes)), c.capacity)]
 		for ; len(list) > 0; list = list[4:] {
 			word := binary.LittleEndian.Uint32(list)
 			report(word>>levelBits, int(word&(1<<levelBits-1)), r.frame)
