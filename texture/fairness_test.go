@@ -45,6 +45,18 @@ func TestSlowSourceThatIsOnlyGlimpsedLoadsInTheEnd(t *testing.T) {
 	r.wantStates("R", id)
 }
 
+func TestSlowSourceIsOpenedOnceTheFrameThatMissedItEnds(t *testing.T) {
+	r := newRig(t, setup{})
+	g := newGate(t)
+	id := r.register("sign", texture.Slow(&entry{cache: new(cache), bitmap: solid(1, 1, red), onOpen: g.pass}))
+	r.frame(id)
+	gputest.Until(t, "a worker opens it", func() bool { return g.waiting.Load() == 1 })
+	gputest.Equal(t, "cause", r.status(id).Cause, texture.Reading)
+	g.open()
+	r.settle(id)
+	r.draw(id).want(red)
+}
+
 func TestScreenPassesTheQueueAtTheWorkers(t *testing.T) {
 	r := newRig(t, setup{textures: texture.Config{Workers: 1}})
 	g := newGate(t)

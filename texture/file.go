@@ -7,6 +7,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"runtime"
+	"time"
 
 	vk "github.com/vulkan-go/vulkan"
 
@@ -121,6 +123,7 @@ type fileReader struct {
 	families texfile.Families // those of the options that the device has
 	file     *texfile.File
 	desc     texfile.Desc
+	busy     time.Duration // in this turn
 
 	opened     fs.File     // if it can seek,
 	sequential *sequential // and otherwise this
@@ -174,7 +177,30 @@ func (r *fileReader) Read(dst []byte, level, layer int, offset uint64) error {
 			return err
 		}
 	}
-	return r.file.Read(dst, level, layer, offset)
+	for ; len(dst) > sliceBytes; dst, offset = dst[sliceBytes:], offset+sliceBytes {
+		if err := r.readSlice(dst[:sliceBytes], level, layer, offset); err != nil {
+			return err
+		}
+	}
+	return r.readSlice(dst, level, layer, offset)
+}
+
+// Decoding can keep all of Go's processors busy, and the runtime takes up to 20 ms
+// to make room for a frame that is due. So a file is read in slices, and steps
+// aside after each turn.
+const (
+	sliceBytes = 192 << 10 // whole blocks of any format
+	turn       = 2 * time.Millisecond
+)
+
+func (r *fileReader) readSlice(dst []byte, level, layer int, offset uint64) error {
+	start := time.Now()
+	err := r.file.Read(dst, level, layer, offset)
+	if r.busy += time.Since(start); r.busy >= turn {
+		r.busy = 0
+		runtime.Gosched()
+	}
+	return err
 }
 
 func (r *fileReader) Close() {

@@ -73,6 +73,14 @@ func ktx2File(depth, layers, faces uint32) (file, texels []byte) {
 	return append(file, texels...), texels
 }
 
+func TestFileIsReadWholeAcrossItsSlices(t *testing.T) {
+	r := newRig(t, setup{frames: frame.Config{StagingSize: 2 * mib}})
+	file, pixels := pngFile(t, 500, 300)
+	id := r.register("large", texture.Bytes(file))
+	r.preload(id)
+	gputest.Equal(t, "texels", r.texels(id, 0, 0), pixels)
+}
+
 func TestFileShapes(t *testing.T) {
 	r := newRig(t, setup{})
 	for kind, c := range map[vma.ImageType]struct{ depth, layers, faces uint32 }{

@@ -112,7 +112,7 @@ func (l *loads) start(class plan.Class) (heldUp bool) {
 		tex := r.at(index)
 		slow := isSlow(tex.source)
 		switch {
-		case slow && class != plan.Urgent && slices.ContainsFunc(l.cancelled, func(c cancelled) bool { return c.id == tex.id }):
+		case slow && class != plan.Urgent && l.isCancelled(tex):
 			l.delay(tex, Reading)
 		case !slow && l.round.Allowance == 0:
 			l.delay(tex, WaitingForStaging)
@@ -135,6 +135,29 @@ func (l *loads) start(class plan.Class) (heldUp bool) {
 		}
 	}
 	return heldUp
+}
+
+func (l *loads) isCancelled(tex *texture) bool {
+	return slices.ContainsFunc(l.cancelled, func(c cancelled) bool { return c.id == tex.id })
+}
+
+// openMissing ends a frame. It has the workers open the slow sources that the frame
+// missed, so that the next can have them read. It stops at the first texture that
+// needs more than a worker, and so keeps to their order.
+func (l *loads) openMissing() {
+	r := l.r
+	if !r.plan.HasWaiting(plan.Missing) {
+		return
+	}
+	for index := range r.plan.Waiting(plan.Missing) {
+		tex := r.at(index)
+		if !isSlow(tex.source) || l.slow >= places || r.plan.FullSize(index) != 0 || l.isCancelled(tex) {
+			return
+		}
+		r.plan.Start(index) // which refuses none whose size is unknown
+		wait, _ := l.loader.Open(&l.begin(tex, plan.Missing, true).job)
+		l.delay(tex, waits[wait])
+	}
 }
 
 // findPlace reports whether another slow source may be opened. A load that is no

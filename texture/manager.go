@@ -259,6 +259,7 @@ func (m *Manager) ended(submitted bool) {
 		m.demand.Cache.Stamp = m.stamp.Add(1)
 		if m.textures.endFrame(submitted); submitted {
 			m.frames++
+			m.textures.loads.openMissing()
 		}
 	}
 	m.textures.end(submitted)

@@ -38,6 +38,7 @@ func (w *workers) start(count int) {
 }
 
 func (w *workers) work() {
+	standBack()
 	for j := w.take(); j != nil; j = w.take() {
 		j.step()
 		w.mu.Lock()
