@@ -32,7 +32,7 @@ func TestNoRowAllocatesInGo(t *testing.T) {
 	for _, row := range rows {
 		t.Run(row.name, func(t *testing.T) {
 			// Synchronization validation takes minutes over 100,000 images.
-			b := &bench{device: Device(t, simgpu.Lavapipe()).Device, mostTextures: 4000}
+			b := &bench{device: Device(t, simgpu.Lavapipe()).Device, mostTextures: 4000, brief: true}
 			defer b.close()
 			ours, base := row.prepare(b)
 			base(2)
@@ -50,7 +50,15 @@ func TestNoRowAllocatesInGo(t *testing.T) {
 			for range 4 {
 				once()
 			}
-			Equal(t, "allocations", testing.AllocsPerRun(5, once), 0)
+			// As testing.AllocsPerRun does, which cannot leave out the engine's.
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+			const runs = 5
+			once()
+			before := b.allocations()
+			for range runs {
+				once()
+			}
+			Equal(t, "allocations", (b.allocations()-before)/runs, 0)
 		})
 	}
 }
@@ -98,6 +106,34 @@ func steadyFrames(t *testing.T, config texture.Config) {
 		}
 	}
 	Equal(t, "fallback draws", r.Textures().Stats().FallbackDraws, 0)
+}
+
+func TestASteadyFrameThatReadsReportsSeldomEntersC(t *testing.T) {
+	for _, profile := range []string{"nvidia-rebar", "arm-mali"} { // which reads back through memory that is not coherent
+		t.Run(profile, func(t *testing.T) {
+			b := &bench{device: Device(t, simgpu.Named(profile)).Device}
+			defer b.close()
+			r := b.renderer(renderer.Config{Textures: texture.Config{Streaming: true, Feedback: true}})
+			m, c := r.Textures(), b.canvas(r, feedbackShader, 4, 4)
+			id, most := pin(m, chain(256, 256)), int64(0)
+			for i := range 24 {
+				before := runtime.NumCgoCall()
+				f := must(r.BeginFrame(ctx))
+				calls := runtime.NumCgoCall() - before
+				c.draw(f, &panels{step: [2]float32{1.0 / 128, 1.0 / 128}, width: 4, slots: [5]uint32{must(m.Status(id)).Slot}})
+				before = runtime.NumCgoCall()
+				serial := must(r.Submit(f))
+				if calls += runtime.NumCgoCall() - before; i >= 16 {
+					most = max(most, calls+1) // with the wait, which would be BeginFrame's
+				}
+				check(r.Loop().Wait(ctx, serial))
+			}
+			Equal(t, "the level that the shader reported", must(m.Status(id)).Level, 1)
+			if t.Logf("%d cgo calls", most); most > 6 {
+				t.Error("that is more than 6")
+			}
+		})
+	}
 }
 
 func TestGoHeapForAMillionResources(t *testing.T) {

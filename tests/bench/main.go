@@ -105,13 +105,11 @@ func (b *bench) measure(ours, base side) (oursNS, baseNS, allocs float64) {
 	rounds := b.rounds
 	oursN, baseN := calibrate(ours), calibrate(base)
 	var oursTimes, baseTimes []time.Duration
-	var before, after runtime.MemStats
 	runtime.GC()
 	for range rounds {
-		runtime.ReadMemStats(&before)
+		before := b.allocations()
 		elapsed := ours(oursN)
-		runtime.ReadMemStats(&after)
-		allocs += float64(after.Mallocs-before.Mallocs) / float64(oursN*rounds)
+		allocs += float64(b.allocations()-before) / float64(oursN*rounds)
 		oursTimes, baseTimes = append(oursTimes, elapsed), append(baseTimes, base(baseN))
 	}
 	slices.Sort(oursTimes)
@@ -125,8 +123,24 @@ type bench struct {
 	mostTextures int
 	rounds       int  // a slow row lowers it as it prepares, to an odd number
 	allocates    bool // set by a row that is off the draw path and may allocate in Go
+	brief        bool // a test's run, for which a slow row does less
+	engineAllocs uint64
 	renderers    []*renderer.Renderer
 	cleanups     []func()
+}
+
+// allocations returns the count of Go allocations so far, less those of asEngine.
+func (b *bench) allocations() uint64 {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return stats.Mallocs - b.engineAllocs
+}
+
+// asEngine runs the engine's own Vulkan calls, for which vulkan-go allocates.
+func (b *bench) asEngine(do func()) {
+	before := b.allocations()
+	do()
+	b.engineAllocs += b.allocations() - before
 }
 
 func (b *bench) atEnd(cleanup func()) { b.cleanups = append(b.cleanups, cleanup) }
