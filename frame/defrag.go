@@ -22,7 +22,8 @@ type defragmenter struct {
 
 // Defragment has each frame from now on move up to bytesPerFrame of movable
 // resources, so that sparse blocks fall empty and are freed. Zero stops it, though
-// with Config.FollowMoves it still runs while a heap is over its budget.
+// while a heap is over its budget it still runs for textures, for what was given to
+// [vma.Allocator.Follow], and with Config.FollowMoves for all that is movable.
 // Movable resources that have spilled come back meanwhile, beyond that count.
 //
 // Nothing waits: the copies run at the start of a frame, and the old objects
@@ -80,7 +81,8 @@ func (l *Loop) defragment() error {
 }
 
 // relocationBytes returns how much this frame may move out of sparse blocks. Their
-// gaps count against a budget, and evicting only widens them.
+// gaps count against a budget, and evicting only widens them. Without FollowMoves,
+// Recall has seen to that for the resources that are followed.
 func (l *Loop) relocationBytes() uint64 {
 	isOver := func(b vma.Budget) bool { return b.Usage > b.Budget }
 	if l.defrag.budget == 0 && l.config.FollowMoves && slices.ContainsFunc(l.budgets, isOver) {

@@ -107,6 +107,33 @@ func TestDefragmentationHalvesASparseHeap(t *testing.T) {
 	})
 }
 
+func TestALoweredBudgetMovesOnlyWhatIsFollowed(t *testing.T) {
+	s := fragment(t, Card(4<<30), 4<<20, 256, 64<<10)
+	s.Loop.Defragment(64 << 10)
+	s.Frame(nil) // which leaves a plan that names them all
+	s.Loop.Defragment(0)
+	for h := range s.images {
+		s.Allocator.Follow(h)
+	}
+	budget := s.blockBytes() / 2
+	s.GPU.SetBudget(0, budget)
+	for range 20 {
+		f := begin(t, s.Rig)
+		buffers, _ := f.Moved()
+		Equal(t, "buffers moved", len(buffers), 0)
+		Must(s.Loop.Submit(f))(t)
+	}
+	Equal(t, "within the budget while the buffers stay", s.blockBytes() <= budget, false)
+	for h := range s.buffers {
+		s.Allocator.Follow(h)
+	}
+	for range 40 {
+		s.Frame(nil)
+	}
+	Equal(t, "within the budget", s.blockBytes() <= budget, true)
+	s.verify()
+}
+
 func TestDefragmentationCopesWithTheDefaultGrowingBlocks(t *testing.T) {
 	for _, count := range []int{100, 230} {
 		t.Run(fmt.Sprint(count), func(t *testing.T) {

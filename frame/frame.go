@@ -96,7 +96,7 @@ func (f Frame) Uniform() *Ring {
 	if !f.IsOpen() {
 		return new(Ring)
 	}
-	return f.loop.open.uniform
+	return f.loop.open.uniform.lend()
 }
 
 // Vertex returns the ring for vertices, indices, storage and indirect commands.
@@ -104,7 +104,7 @@ func (f Frame) Vertex() *Ring {
 	if !f.IsOpen() {
 		return new(Ring)
 	}
-	return f.loop.open.vertex
+	return f.loop.open.vertex.lend()
 }
 
 // Staging returns the ring that uploads pass through.

@@ -289,6 +289,21 @@ func TestSpilledRingsComeBackIfTheEngineFollows(t *testing.T) {
 	}
 }
 
+func TestByDefaultOnlyRingsThatTheEngineNeverHadComeBack(t *testing.T) {
+	r := Allocator(t, Card(64*mib), vma.Config{})
+	r.GPU.SetExternalUsage(0, 64*mib)
+	r.WithLoop(frame.Config{})
+	uniform, vertex := r.Loop.Rings(0)
+	kept := uniform.Size() + vertex.Size()
+	Equal(t, "spilled bytes at first", r.Allocator.Stats().SpilledBytes, 2*kept)
+	r.GPU.SetExternalUsage(0, 0)
+	for range 4 {
+		r.Frame(nil)
+	}
+	Equal(t, "spilled bytes", r.Allocator.Stats().SpilledBytes, kept)
+	Equal(t, "the first frame's are alive", r.GPU.Alive(Raw(uniform.Buffer())) && r.GPU.Alive(Raw(vertex.Buffer())), true)
+}
+
 func TestTheEnginesOwnTrafficStopsAllocatingAndIsGivenBack(t *testing.T) {
 	for name, c := range map[string]struct {
 		memory vma.MemoryUsage

@@ -2,6 +2,7 @@ package frame
 
 import (
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -35,6 +36,7 @@ type Ring struct {
 	name        string
 	handle      vma.Buffer
 	address     uint64
+	isLent      atomic.Bool // the engine has been given it, and may keep its buffer
 
 	chunkMu    sync.Mutex // serializes Chunk
 	chunks     []*Ring    // kept from frame to frame
@@ -54,6 +56,14 @@ func newRing(a *vma.Allocator, desc vma.BufferDesc) (*Ring, error) {
 		mask: mask, mapping: unsafe.Pointer(unsafe.SliceData(info.Bytes)), buffer: info.Buffer, size: info.Size,
 		name: desc.Name, handle: h, address: info.Address,
 	}, err
+}
+
+// lend is safe on any goroutine.
+func (r *Ring) lend() *Ring {
+	if !r.isLent.Load() {
+		r.isLent.Store(true)
+	}
+	return r
 }
 
 func (r *Ring) open() { r.next, r.limit, r.isOpen = r.start, r.start+r.size, true }

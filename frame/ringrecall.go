@@ -8,14 +8,17 @@ import (
 	"github.com/vkdepot/vkdepot/vma"
 )
 
-// recallRings replaces those of a new frame's rings that have spilled. The GPU has
-// finished with them, and they hold nothing yet.
+// recallRings replaces those of a new frame's rings that have spilled, unless the engine
+// may have kept them. The GPU has finished with them, and they hold nothing yet.
 func (l *Loop) recallRings() {
-	if !l.config.FollowMoves {
+	if !slices.ContainsFunc(l.budgets, func(b vma.Budget) bool { return b.SpilledBytes > 0 }) {
 		return
 	}
 	for _, ring := range [...]**Ring{&l.open.uniform, &l.open.vertex} {
 		old := *ring
+		if old.isLent.Load() && !l.config.FollowMoves {
+			continue
+		}
 		info, err := l.allocator.Buffer(old.handle)
 		// Without room the attempt would cost the textures their levels.
 		hasRoom := func(b vma.Budget) bool { return b.SpilledBytes > 0 && b.Usage+info.Size <= b.Budget }

@@ -45,5 +45,5 @@ func (l *Loop) Rings(index int) (uniform, vertex *Ring) {
 	if index < 0 || index >= len(l.frames) || l.closed {
 		return new(Ring), new(Ring)
 	}
-	return l.frames[index].uniform, l.frames[index].vertex
+	return l.frames[index].uniform.lend(), l.frames[index].vertex.lend()
 }

@@ -90,7 +90,7 @@ func TestDefragmentationKeepsSlotsAndPixels(t *testing.T) {
 	gputest.Equal(t, "uploads", r.Stats().Uploads, 96)
 }
 
-func TestSparseBlocksGiveWayToALoweredBudgetIfTheEngineFollows(t *testing.T) {
+func TestSparseBlocksGiveWayToALoweredBudget(t *testing.T) {
 	for _, follows := range []bool{false, true} {
 		r := scatter(t, setup{profile: gputest.Card(4096 * mib), frames: frame.Config{FollowMoves: follows}})
 		r.frames(20, r.ids...)
@@ -98,7 +98,7 @@ func TestSparseBlocksGiveWayToALoweredBudgetIfTheEngineFollows(t *testing.T) {
 		budget := r.GPU.HeapUsage(0) - 3*16*tileBytes
 		r.GPU.SetBudget(0, budget)
 		r.frames(40, r.ids...)
-		gputest.Equal(t, "within the budget, and anything moved", []bool{r.GPU.HeapUsage(0) <= budget, r.Loop.Stats().MovedBytes > 0}, []bool{follows, follows})
+		gputest.Equal(t, "within the budget", r.GPU.HeapUsage(0) <= budget, true)
 		r.wantIntact()
 		gputest.Equal(t, "uploads", r.Stats().Uploads, 96)
 	}

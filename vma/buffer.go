@@ -220,7 +220,7 @@ func (a *Allocator) describeBufferLocked(desc *BufferDesc, info *cshim.BufferInf
 
 func (a *Allocator) addBufferLocked(desc *BufferDesc, info *cshim.BufferInfo, r *route, at site, made *cshim.Created) Buffer {
 	id, b := a.buffers.Add()
-	b.name, b.size, b.usage, b.movable = desc.Name, desc.Size, BufferUsage(info.Usage), desc.Movable
+	b.name, b.size, b.usage, b.mobility = desc.Name, desc.Size, BufferUsage(info.Usage), mobilityOf(desc.Movable)
 	a.backLocked(key{kindBuffer, id}, &b.backing, &desc.Placement, r, at, made)
 	b.families = desc.Families
 	b.object, b.mapped, b.address = made.Object, made.Mapped, made.Address

@@ -73,7 +73,7 @@ func (a *Allocator) checkBufferView(d *BufferViewDesc, b *buffer) error {
 	switch {
 	case b.usage&texelUsages == 0:
 		return fault.Invalid("buffer %q has neither of the usages %v", b.name, texelUsages)
-	case b.movable:
+	case b.mobility != immovable:
 		return fault.Invalid("buffer %q is movable, so it has no views", b.name)
 	case lacking != 0:
 		return fault.Unsupported("the device has no %v for usage %v", format.Format(d.Format), lacking)

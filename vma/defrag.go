@@ -15,9 +15,10 @@ import (
 // spend their budget on allocations that cannot move.
 type defragmenter struct {
 	moving map[key]uint64 // to the retired old place, until that is reclaimed
-	freed  bool           // since the last plan
+	freed  bool           // or followed, since the last plan
 	rest   int            // calls to sit out, which spreads the cost of planning
 	budget uint64         // at the last plan
+	least  mobility       // of what may move
 
 	// The evacuation under way.
 	source  *block
@@ -54,10 +55,17 @@ type mover struct {
 //
 // It returns nothing when no block can be emptied, or memory is short, or the
 // previous block's moves are not all reclaimed.
-func (a *Allocator) Relocate(maxBytes uint64) (moves []Move) {
+func (a *Allocator) Relocate(maxBytes uint64) []Move {
 	a.mu.Lock()
 	defer a.unlock()
+	return a.relocateLocked(maxBytes, whenAsked)
+}
+
+func (a *Allocator) relocateLocked(maxBytes uint64, least mobility) (moves []Move) {
 	d := &a.defrag
+	if d.least != least {
+		d.least, d.source, d.freed = least, nil, true // the plan may name what cannot move now
+	}
 	if a.closed.Load() || !a.findWorkLocked(maxBytes) {
 		return nil
 	}
@@ -129,7 +137,7 @@ func (a *Allocator) blocksLocked(tenants []tenant, budget uint64) []*block {
 		b.used += at.Size
 		if t.key.kind != kindNone {
 			b.live += at.Size
-			b.pinned = b.pinned || !t.movable || at.Size > budget
+			b.pinned = b.pinned || t.mobility < a.defrag.least || a.pins[t.key].count > 0 || at.Size > budget
 			b.movers = append(b.movers, mover{t.key, at.Size})
 		}
 	}

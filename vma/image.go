@@ -56,7 +56,7 @@ func (a *Allocator) CreateImage(desc ImageDesc) (Image, error) {
 	}
 	id, im := a.images.Add()
 	im.desc = recipe.filled
-	im.desc.Name, im.object, im.view, im.size, im.movable = name, made.Object, made.View, made.Size, desc.Movable
+	im.desc.Name, im.object, im.view, im.size, im.mobility = name, made.Object, made.View, made.Size, mobilityOf(desc.Movable)
 	if desc.Placement.Alias != 0 {
 		im.size, im.aliasSize = 0, made.Size
 	}

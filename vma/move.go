@@ -21,6 +21,22 @@ type Move struct {
 	Old Retired
 }
 
+// mobility says when a resource may move.
+type mobility uint8
+
+const (
+	immovable mobility = iota
+	whenAsked          // when its owner has asked for moves
+	followed           // in any frame
+)
+
+func mobilityOf(movable bool) mobility {
+	if movable {
+		return whenAsked
+	}
+	return immovable
+}
+
 // canMoveLocked reports whether a movable resource is live and free to go.
 func (a *Allocator) canMoveLocked(k key) bool {
 	return a.backingLocked(k) != nil && a.pins[k].count == 0 && a.defrag.moving[k] == 0

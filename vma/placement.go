@@ -156,7 +156,7 @@ type backing struct {
 	home       uint8 // the type that it would have had with room to spare
 	priority   Priority
 	aliased    bool
-	movable    bool
+	mobility   mobility
 	dedicated  bool // by request
 	spilled    bool
 	sharing    uint8 // a cshim.Sharing; an alias has none of its own

@@ -11,7 +11,7 @@ import (
 // spills is the resources that lie in system memory for lack of room.
 type spills struct {
 	sizes, movable map[key]uint64 // all of them and those that can come back, with their sizes
-	followed       map[key]bool   // those of the movable ones that may do so at any time
+	isAnyFollowed  bool           // Follow has been called for a movable resource
 	// rest is the calls to sit out after finding no room, and grows while that lasts.
 	rest, lastRest int
 }
@@ -20,7 +20,7 @@ func (a *Allocator) countSpillLocked(k key, b *backing, size uint64) {
 	a.heaps[a.types.heapOf(b.home)].spilled += size
 	b.spilled = true
 	a.spills.sizes[k] = size
-	if b.movable {
+	if b.mobility != immovable {
 		a.spills.movable[k] = size
 		a.spills.rest, a.spills.lastRest = 0, 0
 	}
@@ -33,38 +33,69 @@ func (a *Allocator) forgetSpillLocked(k key, home uint8) {
 }
 
 // Follow says that a movable resource's owner takes up its new Vulkan objects in
-// any frame. If it has spilled, it then comes back even while defragmentation is
-// off. For any other resource it does nothing.
+// any frame. Even while defragmentation is off, it then comes back if it has spilled,
+// and leaves a sparse block while a heap is over its budget. For any other resource
+// it does nothing.
 func (a *Allocator) Follow(r Resource) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if s, k := &a.spills, keyOf(r); s.movable[k] != 0 {
-		if s.followed == nil {
-			s.followed = map[key]bool{}
-		}
-		s.followed[k], s.rest, s.lastRest = true, 0, 0
+	s, k := &a.spills, keyOf(r)
+	if b := a.backingLocked(k); b == nil || b.mobility != whenAsked {
+		return
+	}
+	if k.kind == kindBuffer {
+		a.buffers.Edit(k.id, func(b *buffer) { b.mobility = followed })
+	} else {
+		a.images.Edit(k.id, func(im *image) { im.mobility = followed })
+	}
+	s.isAnyFollowed, a.defrag.freed = true, true // its block may now be one to empty
+	if s.movable[k] != 0 {
+		s.rest, s.lastRest = 0, 0
 	}
 }
 
 // Recall is [Allocator.Relocate] for what has spilled: it gives new places in
 // video memory to movable resources that lie in system memory, as far as there is
 // room within the budget, highest priority first. Each frame does this by itself.
-// Unless all is set, it takes only those that were given to [Allocator.Follow].
+// Unless all is set, it takes only those that were given to [Allocator.Follow],
+// and if none comes back while a heap is over its budget, it relocates those.
 //
 // It moves up to maxBytes, or one resource if that is larger. Relief up to
 // [RankIdle] makes room. After finding none it returns nothing for some calls.
 // Its calls also count the frames after which blocks that stay empty are freed.
-func (a *Allocator) Recall(maxBytes uint64, all bool) (moves []Move) {
+func (a *Allocator) Recall(maxBytes uint64, all bool) []Move {
 	a.mu.Lock()
 	defer a.unlock()
 	if a.closed.Load() {
 		return nil
 	}
 	a.ageLocked()
+	if all {
+		return a.recallSomeLocked(maxBytes, whenAsked)
+	}
+	if !a.spills.isAnyFollowed {
+		return nil
+	}
+	moves := a.recallSomeLocked(maxBytes, followed)
+	if len(moves) == 0 && a.isOverBudgetLocked() {
+		return a.relocateLocked(maxBytes, followed)
+	}
+	return moves
+}
+
+// isOverBudgetLocked reports whether any heap was when the budgets were last reviewed.
+func (a *Allocator) isOverBudgetLocked() bool {
+	for i := range a.heaps {
+		if a.heaps[i].isOver {
+			return true
+		}
+	}
+	return false
+}
+
+func (a *Allocator) recallSomeLocked(maxBytes uint64, least mobility) (moves []Move) {
 	s := &a.spills
-	// One that has come back may yet be reverted.
-	maps.DeleteFunc(s.followed, func(k key, _ bool) bool { return s.movable[k] == 0 && a.defrag.moving[k] == 0 })
-	if s.rest > 0 || len(s.movable) == 0 || !all && len(s.followed) == 0 {
+	if s.rest > 0 || len(s.movable) == 0 {
 		s.rest = max(s.rest-1, 0)
 		return nil
 	}
@@ -73,7 +104,7 @@ func (a *Allocator) Recall(maxBytes uint64, all bool) (moves []Move) {
 	misses := 0
 	for _, k := range a.recallOrderLocked() {
 		size, isSpilled := s.movable[k]
-		if !isSpilled || !all && !s.followed[k] || !a.canMoveLocked(k) || tooLarge != 0 && size > tooLarge/2 {
+		if !isSpilled || a.backingLocked(k).mobility < least || !a.canMoveLocked(k) || tooLarge != 0 && size > tooLarge/2 {
 			continue
 		}
 		if misses == mostMisses || moved > 0 && moved+size > maxBytes {

@@ -98,13 +98,13 @@ type tenant struct {
 	key              key // zero if retired
 	name             string
 	allocation, pool uint64
-	movable          bool
+	mobility         mobility
 }
 
 func (a *Allocator) tenantsLocked() (all []tenant) {
 	add := func(k key, name string, b *backing) {
 		if b.allocation != 0 && !b.aliased {
-			all = append(all, tenant{k, name, b.allocation, b.parent, b.movable && a.pins[k].count == 0})
+			all = append(all, tenant{k, name, b.allocation, b.parent, b.mobility})
 		}
 	}
 	for id, b := range a.buffers.All() {
