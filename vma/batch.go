@@ -13,10 +13,30 @@ type bufferBatch struct {
 	names  []byte
 }
 
+// longestRun is the most resources that are made or freed under one hold of the
+// lock, so that a loader's large batch does not stall a frame.
+const longestRun = 1024
+
 // CreateBuffers creates a buffer for each description, or none, and appends the
-// handles to dst. That takes one call into C, unless memory is short or a
-// Placement asks for more than flags.
+// handles to dst. That takes one call into C for each 1024, unless memory is
+// short or a Placement asks for more than flags.
 func (a *Allocator) CreateBuffers(dst []Buffer, descs []BufferDesc) ([]Buffer, error) {
+	before := len(dst)
+	for {
+		run := descs[:min(len(descs), longestRun)]
+		var err error
+		if dst, err = a.createRun(dst, run); err != nil {
+			_ = a.DestroyBuffers(dst[before:]) // they are live, unless Close has freed them
+			return dst[:before], err
+		}
+		if descs = descs[len(run):]; len(descs) == 0 {
+			return dst, nil
+		}
+	}
+}
+
+// createRun appends what it has made, also when it fails.
+func (a *Allocator) createRun(dst []Buffer, descs []BufferDesc) ([]Buffer, error) {
 	a.mu.Lock()
 	defer a.unlockAndTell()
 	if a.closed.Load() {
@@ -60,15 +80,10 @@ func (a *Allocator) CreateBuffers(dst []Buffer, descs []BufferDesc) ([]Buffer, e
 }
 
 func (a *Allocator) createEachLocked(dst []Buffer, descs []BufferDesc) ([]Buffer, error) {
-	before := len(dst)
 	for i := range descs {
 		h, err := a.createBufferLocked(&descs[i], atAnyCost)
 		if err != nil {
-			for _, h := range dst[before:] {
-				_ = a.destroyLocked(key{kindBuffer, uint64(h)}) // it is live, unless Close has freed it
-			}
-			a.sweepLocked()
-			return dst[:before], err
+			return dst, err
 		}
 		dst = append(dst, h)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 	"testing"
 
@@ -218,4 +219,20 @@ func TestEachBufferOfARunIsCheckedAndMadeAsAsked(t *testing.T) {
 		}
 		Equal(t, "buffer", got, desc)
 	}
+}
+
+func TestALargeBatchLetsGoOfTheLockAndIsStillAllOrNothing(t *testing.T) {
+	r := Allocator(t, simgpu.Lavapipe(), vma.Config{})
+	a, descs := r.Allocator, slices.Repeat([]vma.BufferDesc{small("many")}, 2500)
+	earlier := []vma.Buffer{newBuffer(t, r, small("earlier"))}
+
+	kept, err := a.CreateBuffers(earlier, append(descs, vma.BufferDesc{Name: "empty"}))
+	WantError(t, err, vma.ErrInvalid, `"empty"`)
+	Equal(t, "handles", kept, earlier)
+	Equal(t, "buffers", a.Stats().Buffers, 1)
+
+	var made []vma.Buffer
+	Equal(t, "runs to create", cgoCalls(func() { made = Must(a.CreateBuffers(nil, descs))(t) }), 3)
+	Equal(t, "buffers", a.Stats().Buffers, 2501)
+	Equal(t, "runs to destroy", cgoCalls(func() { Check(t, a.DestroyBuffers(made)) }), 3)
 }

@@ -111,9 +111,16 @@ func (a *Allocator) Destroy(r Resource) error {
 	return err
 }
 
-// DestroyBuffers destroys buffers in one call into C. It skips those that it
-// cannot destroy, and returns the first such error.
+// DestroyBuffers destroys buffers, in one call into C for each 1024. It skips those
+// that it cannot destroy, and returns the first such error.
 func (a *Allocator) DestroyBuffers(buffers []Buffer) (first error) {
+	for run := range slices.Chunk(buffers, longestRun) {
+		first = cmp.Or(first, a.destroyRun(run))
+	}
+	return first
+}
+
+func (a *Allocator) destroyRun(buffers []Buffer) (first error) {
 	a.mu.Lock()
 	defer a.unlock()
 	for _, h := range buffers {
@@ -136,12 +143,12 @@ func (a *Allocator) Retire(r Resource) (Retired, error) {
 	return Retired{id: id, mapped: a.retired.Get(id).mapped}, nil
 }
 
-// Reclaim frees what was retired, in order and in one call into C. It skips
-// what was reclaimed before, and then returns [ErrStale].
+// Reclaim frees what was retired, in order and in one call into C for each 1024. It
+// skips what was reclaimed before, and then returns [ErrStale].
 func (a *Allocator) Reclaim(retired ...Retired) (first error) {
 	for len(retired) > 0 {
 		pages, n := retired[0].pages, 1
-		for n < len(retired) && retired[n].pages == pages {
+		for n < min(len(retired), longestRun) && retired[n].pages == pages {
 			n++
 		}
 		if pages != nil {
