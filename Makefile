@@ -42,8 +42,8 @@ soak: setup
 	go test ./tests/system -run Soak -v -count=1 -timeout 1h -soak.frames 100000
 
 bench: setup
-	mkdir -p out
-	go run ./tests/bench -o out/bench.tsv
+	tests/bench/host/build out/bench
+	go run ./tests/bench -host out/bench/host -o out/bench.tsv
 
 # The C API under AddressSanitizer, then the C++, Go and Bazel hosts.
 test-hosts: setup

@@ -23,6 +23,7 @@ func main() {
 	log.SetFlags(0)
 	output := flag.String("o", "", "write the table to this `file` too")
 	only := flag.String("only", "", "run the rows that match this `regexp`")
+	host := flag.String("host", "", "run the rows of the C API too, in this `program` from host/build")
 	flag.Parse()
 	wanted := must(regexp.Compile(*only))
 	check(lavapipe.Select())
@@ -31,7 +32,7 @@ func main() {
 	var tsv strings.Builder
 	tsv.WriteString("name\tours_ns\tbaseline_ns\tratio\ttarget\tgo_allocs\n")
 	fmt.Printf("%-18s %14s %14s %6s %7s %10s\n", "name", "ours_ns", "baseline_ns", "ratio", "target", "go_allocs")
-	for _, row := range rows {
+	for _, row := range slices.Concat(rows, hostRows(*host)) {
 		if !wanted.MatchString(row.name) {
 			continue
 		}
@@ -40,8 +41,12 @@ func main() {
 		b.close()
 		ours, base, allocs = ours/float64(row.ops), base/float64(row.ops), allocs/float64(row.ops)
 		target, verdict := row.judge(ours / base)
-		fmt.Fprintf(&tsv, "%s\t%.2f\t%.2f\t%.3f\t%s\t%.0f\n", row.name, ours, base, ours/base, target, allocs)
-		fmt.Printf("%-18s %14.2f %14.2f %6.2f %7s %10.0f%s\n", row.name, ours, base, ours/base, target, allocs, verdict)
+		counted := fmt.Sprintf("%.0f", allocs)
+		if b.isElsewhere {
+			counted = "-"
+		}
+		fmt.Fprintf(&tsv, "%s\t%.2f\t%.2f\t%.3f\t%s\t%s\n", row.name, ours, base, ours/base, target, counted)
+		fmt.Printf("%-18s %14.2f %14.2f %6.2f %7s %10s%s\n", row.name, ours, base, ours/base, target, counted, verdict)
 	}
 	check(device.Close())
 	if *output != "" {
@@ -125,6 +130,7 @@ type bench struct {
 	allocates    bool // set by a row that is off the draw path and may allocate in Go
 	brief        bool // a test's run, for which a slow row does less
 	engineAllocs uint64
+	isElsewhere  bool // set by a row that runs in another process, whose allocations are not seen
 	renderers    []*renderer.Renderer
 	cleanups     []func()
 }
