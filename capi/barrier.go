@@ -14,9 +14,10 @@ import (
 // each becomes a result, and the calling thread's message.
 func barrier(body func() error) C.vkdepot_result {
 	err := catch(body)
-	if err != nil {
-		C.vkd_bridge_set_message(C.CString(exportedCaller() + spell(err)))
+	if err == nil {
+		return C.VKDEPOT_OK
 	}
+	C.vkd_bridge_set_message(C.CString(exportedCaller() + spell(err)))
 	return resultOf(err)
 }
 

@@ -58,30 +58,38 @@ const char* vkdepot_result_name(vkdepot_result result) {
 
 uint64_t vkd_bridge_scope(void) { return scope; }
 
+uint32_t vkd_bridge_callbacks;
+
 static uint64_t enter(uint64_t inner) {
   uint64_t outer = scope;
   scope = inner;
+  __atomic_add_fetch(&vkd_bridge_callbacks, 1, __ATOMIC_RELAXED);
   return outer;
+}
+
+static void leave(uint64_t outer) {
+  __atomic_sub_fetch(&vkd_bridge_callbacks, 1, __ATOMIC_RELAXED);
+  scope = outer;
 }
 
 void vkd_bridge_call(vkdepot_callback callback, uintptr_t user_data, uint64_t inner) {
   uint64_t outer = enter(inner);
   callback((void*)user_data);
-  scope = outer;
+  leave(outer);
 }
 
 void vkd_bridge_log(vkdepot_log_callback callback, uintptr_t user_data, vkdepot_log_level level,
                     const char* text) {
   uint64_t outer = enter(BRIDGE_SEALED);
   callback((void*)user_data, level, text);
-  scope = outer;
+  leave(outer);
 }
 
 vkdepot_result vkd_bridge_lock(vkdepot_lock_callback callback, uintptr_t user_data,
                                vkdepot_source* contents) {
   uint64_t outer = enter(BRIDGE_SEALED);
   vkdepot_result result = callback((void*)user_data, contents);
-  scope = outer;
+  leave(outer);
   return result;
 }
 
@@ -89,7 +97,7 @@ vkdepot_result vkd_bridge_record(vkdepot_transfer_callback callback, uintptr_t u
                                  vkdepot_context context, vkdepot_transfer transfer) {
   uint64_t outer = enter(context.id);
   vkdepot_result result = callback((void*)user_data, context, transfer);
-  scope = outer;
+  leave(outer);
   return result;
 }
 
@@ -97,7 +105,7 @@ VkBool32 vkd_bridge_relieve(vkdepot_relief_callback callback, uintptr_t user_dat
                             vkdepot_context context, uint32_t heap, VkDeviceSize bytes) {
   uint64_t outer = enter(context.id | BRIDGE_PRESSURE);
   VkBool32 freed = callback((void*)user_data, context, heap, bytes);
-  scope = outer;
+  leave(outer);
   return freed;
 }
 
@@ -105,7 +113,7 @@ void vkd_bridge_over_budget(vkdepot_budget_callback callback, uintptr_t user_dat
                             vkdepot_context context, uint32_t heap, vkdepot_budget budget) {
   uint64_t outer = enter(context.id | BRIDGE_PRESSURE);
   callback((void*)user_data, context, heap, &budget);
-  scope = outer;
+  leave(outer);
 }
 
 vkdepot_result vkdepot_free_json(char* json) {

@@ -39,6 +39,9 @@ typedef const vkdepot_texture const_texture;
 typedef const vkdepot_texture_options const_texture_options;
 typedef const vkdepot_view_desc const_view_desc;
 
+// Tells a struct_size from a field that was never set.
+enum { BRIDGE_LARGEST_STRUCT = 4096 };
+
 // Sets the calling thread's error message, and takes it over from malloc.
 void vkd_bridge_set_message(char* message);
 
@@ -48,6 +51,9 @@ void vkd_bridge_set_message(char* message);
 // pressure callback the handle has BRIDGE_PRESSURE added, which no index reaches.
 enum { BRIDGE_OUTSIDE = 0, BRIDGE_SEALED = 1, BRIDGE_PRESSURE = 1 << 30 };
 uint64_t vkd_bridge_scope(void);
+
+// Counts the callbacks that are running, on all threads.
+extern uint32_t vkd_bridge_callbacks;
 
 // Each runs a callback of the host's, sealed unless it is given a context.
 void vkd_bridge_call(vkdepot_callback callback, uintptr_t user_data, uint64_t scope);

@@ -18,17 +18,18 @@ func vkdepot_create_buffer_view(h C.vkdepot_context, desc *C.const_buffer_view_d
 			Name: text(desc.name, "name"), Buffer: vma.Buffer(desc.buffer.id), Format: vk.Format(desc.format),
 			Offset: uint64(desc.offset), Size: uint64(desc.size),
 		})
-		return give(out, view, err)
+		return giveShown(&d.mirror, d.mirror.BufferViews, out, view, err)
 	})
 }
 
-//export vkdepot_get_buffer_view
-func vkdepot_get_buffer_view(h C.vkdepot_context, view C.vkdepot_buffer_view, out *C.VkBufferView) C.vkdepot_result {
-	return onMemory(h, func(d *depot) error {
+//export go_vkdepot_get_buffer_view
+func go_vkdepot_get_buffer_view(h C.vkdepot_context, view C.vkdepot_buffer_view, out *C.VkBufferView) C.vkdepot_result {
+	return resolving(h, func(d *depot) error {
 		need(out, "object")
 		object, err := d.allocator.BufferView(vma.BufferView(view.id))
 		if err == nil {
 			*out = toC[C.VkBufferView](object)
+			d.mirror.showIfFree(d.mirror.BufferViews, view.id)
 		}
 		return err
 	})

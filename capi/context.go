@@ -36,6 +36,7 @@ type depot struct {
 	closed, freed bool
 
 	// These are safe for concurrent use.
+	mirror    mirror
 	sources   leases
 	guests    guests
 	recording recording
@@ -61,7 +62,7 @@ var depots registry[depot]
 func vkdepot_create_context(device *C.const_device, config *C.const_config, out *C.vkdepot_context) C.vkdepot_result {
 	return barrier(func() error {
 		need(out, "context")
-		if C.vkd_bridge_scope() != C.BRIDGE_OUTSIDE {
+		if threadScope() != C.BRIDGE_OUTSIDE {
 			return errInCallback
 		}
 		dev, c := deviceOf(input(device, "device")), inputOrDefault(config, "config")
@@ -74,6 +75,7 @@ func vkdepot_create_context(device *C.const_device, config *C.const_config, out 
 		}
 		d.alive, d.stopWaits = context.WithCancel(context.Background())
 		d.id.id = C.uint64_t(depots.add(d))
+		d.mirror.open(d.id, d.allocator)
 		*out = d.id
 		return nil
 	})
@@ -95,9 +97,10 @@ func vkdepot_destroy_context(h C.vkdepot_context) C.vkdepot_result {
 		switch {
 		case d == nil:
 			return errClosed
-		case C.vkd_bridge_scope() != C.BRIDGE_OUTSIDE:
+		case threadScope() != C.BRIDGE_OUTSIDE:
 			return errInCallback
 		}
+		d.mirror.close()
 		d.stopWaits()
 		d.life.Lock()
 		defer d.life.Unlock()

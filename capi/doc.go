@@ -7,6 +7,8 @@
 // mostly inside [onMemory], [concurrent], [exclusive], [waiting] or [inRecording],
 // which find the context and lock as little of it as they can.
 //
+// The calls that resolve a handle are in resolve.c, and read the copy that [mirror] keeps.
+//
 // C holds handles and mapped Vulkan memory, never a Go pointer. Go holds the
 // host's user_data only as an integer, since it need not be a valid address.
 package main

@@ -4,6 +4,8 @@ package main
 import "C"
 
 import (
+	"sync/atomic"
+
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/handle"
@@ -24,6 +26,8 @@ const (
 	needsFrames access = 1 << iota
 	// mayLock rules out a pressure callback, whose thread can be inside any call.
 	mayLock
+	// neverWaits lets in every callback, which C could not tell from other callers.
+	neverWaits
 )
 
 // caller is a thread that is inside a call on a context.
@@ -36,6 +40,11 @@ type caller struct {
 // onMemory runs a call that uses only the allocator.
 func onMemory(h C.vkdepot_context, call func(*depot) error) C.vkdepot_result {
 	return enter(h, 0, func(c caller) error { return call(c.depot) })
+}
+
+// resolving runs a call that resolve.c has not answered.
+func resolving(h C.vkdepot_context, call func(*depot) error) C.vkdepot_result {
+	return enter(h, neverWaits, func(c caller) error { return call(c.depot) })
 }
 
 // concurrent runs a call that the renderer takes from any goroutine.
@@ -58,7 +67,7 @@ func (c caller) inTurn(call func(*depot) error) error {
 
 func enter(h C.vkdepot_context, needs access, call func(caller) error) C.vkdepot_result {
 	return barrier(func() error {
-		d, scope := depots.find(uint64(h.id)), C.vkd_bridge_scope()
+		d, scope := depots.find(uint64(h.id)), threadScope()
 		switch {
 		case d == nil:
 			return errClosed
@@ -73,7 +82,7 @@ func enter(h C.vkdepot_context, needs access, call func(caller) error) C.vkdepot
 			return err
 		case scope == h.id|C.BRIDGE_PRESSURE && needs&mayLock == 0:
 			return call(caller{d, false})
-		case scope != C.BRIDGE_OUTSIDE:
+		case scope != C.BRIDGE_OUTSIDE && needs&neverWaits == 0:
 			// Even another context's locks could be waiting for those that are held.
 			return errInCallback
 		case !d.life.TryRLock():
@@ -85,6 +94,14 @@ func enter(h C.vkdepot_context, needs access, call func(caller) error) C.vkdepot
 		}
 		return call(caller{d, false})
 	})
+}
+
+// threadScope is vkd_bridge_scope, without the call into C while no thread is in a callback.
+func threadScope() C.uint64_t {
+	if atomic.LoadUint32((*uint32)(&C.vkd_bridge_callbacks)) == 0 {
+		return C.BRIDGE_OUTSIDE
+	}
+	return C.vkd_bridge_scope()
 }
 
 func stale(kind string) error {

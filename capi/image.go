@@ -29,7 +29,7 @@ func vkdepot_create_image(h C.vkdepot_context, desc *C.const_image_desc, out *C.
 	return onMemory(h, func(d *depot) error {
 		need(out, "image")
 		image, err := d.allocator.CreateImage(d.imageDescOf(input(desc, "desc")))
-		return give(out, image, err)
+		return giveShown(&d.mirror, d.mirror.Images, out, image, err)
 	})
 }
 
@@ -38,24 +38,30 @@ func vkdepot_register_image(h C.vkdepot_context, external C.VkImage, desc *C.con
 	return onMemory(h, func(d *depot) error {
 		need(out, "image")
 		image, err := d.allocator.RegisterImage(toGo[vk.Image](external), d.imageDescOf(input(desc, "desc")))
-		return give(out, image, err)
+		return giveShown(&d.mirror, d.mirror.Images, out, image, err)
 	})
 }
 
-//export vkdepot_get_image_info
-func vkdepot_get_image_info(h C.vkdepot_context, image C.vkdepot_image, info *C.vkdepot_image_info) C.vkdepot_result {
-	return onMemory(h, func(d *depot) error {
+func imageInfoOf(im *vma.ImageInfo) C.vkdepot_image_info {
+	desc := &im.Desc
+	return C.vkdepot_image_info{
+		image: toC[C.VkImage](im.Image), view: toC[C.VkImageView](im.View), size: C.VkDeviceSize(im.Size),
+		format: C.VkFormat(desc.Format), usage: C.VkImageUsageFlags(desc.Usage), _type: C.vkdepot_image_type(desc.Type),
+		width: C.uint32_t(desc.Width), height: C.uint32_t(desc.Height), depth: C.uint32_t(desc.Depth),
+		levels: C.uint32_t(desc.Levels), layers: C.uint32_t(desc.Layers), samples: C.uint32_t(desc.Samples),
+		memory_type: C.uint32_t(im.MemoryType), spilled: boolean(im.Spilled), queue_families: C.uint32_t(desc.Families),
+		alias_size: C.VkDeviceSize(im.AliasSize),
+	}
+}
+
+//export go_vkdepot_get_image_info
+func go_vkdepot_get_image_info(h C.vkdepot_context, image C.vkdepot_image, info *C.vkdepot_image_info) C.vkdepot_result {
+	return resolving(h, func(d *depot) error {
 		out := outputTo(info, "info")
 		im, err := d.allocator.Image(vma.Image(image.id))
-		if desc := &im.Desc; err == nil {
-			out.set(C.vkdepot_image_info{
-				image: toC[C.VkImage](im.Image), view: toC[C.VkImageView](im.View), size: C.VkDeviceSize(im.Size),
-				format: C.VkFormat(desc.Format), usage: C.VkImageUsageFlags(desc.Usage), _type: C.vkdepot_image_type(desc.Type),
-				width: C.uint32_t(desc.Width), height: C.uint32_t(desc.Height), depth: C.uint32_t(desc.Depth),
-				levels: C.uint32_t(desc.Levels), layers: C.uint32_t(desc.Layers), samples: C.uint32_t(desc.Samples),
-				memory_type: C.uint32_t(im.MemoryType), spilled: boolean(im.Spilled), queue_families: C.uint32_t(desc.Families),
-				alias_size: C.VkDeviceSize(im.AliasSize),
-			})
+		if err == nil {
+			out.set(imageInfoOf(&im))
+			d.mirror.showIfFree(d.mirror.Images, image.id)
 		}
 		return err
 	})
@@ -72,17 +78,18 @@ func vkdepot_create_view(h C.vkdepot_context, desc *C.const_view_desc, out *C.vk
 			Level: int(desc.level), Levels: count(desc.levels), Layer: int(desc.layer), Layers: count(desc.layers),
 			Aspect: vk.ImageAspectFlags(desc.aspect), Format: vk.Format(desc.format),
 		})
-		return give(out, view, err)
+		return giveShown(&d.mirror, d.mirror.Views, out, view, err)
 	})
 }
 
-//export vkdepot_get_view
-func vkdepot_get_view(h C.vkdepot_context, view C.vkdepot_view, out *C.VkImageView) C.vkdepot_result {
-	return onMemory(h, func(d *depot) error {
+//export go_vkdepot_get_view
+func go_vkdepot_get_view(h C.vkdepot_context, view C.vkdepot_view, out *C.VkImageView) C.vkdepot_result {
+	return resolving(h, func(d *depot) error {
 		need(out, "object")
 		object, err := d.allocator.View(vma.View(view.id))
 		if err == nil {
 			*out = toC[C.VkImageView](object)
+			d.mirror.showIfFree(d.mirror.Views, view.id)
 		}
 		return err
 	})

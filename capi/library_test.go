@@ -47,7 +47,7 @@ func testSources(t *testing.T) []string {
 
 // unixSources adds the tests that need POSIX.
 func unixSources(t *testing.T) []string {
-	return append(testSources(t), "testdata/unix/limit.c", "testdata/unix/shared.c")
+	return append(testSources(t), "testdata/unix/limit.c", "testdata/unix/plain.c", "testdata/unix/shared.c")
 }
 
 // builtWith reports whether the test was built with a flag such as -race.

@@ -82,7 +82,7 @@ func vkdepot_add_listener(h C.vkdepot_context, desc *C.const_listener_desc, out 
 //export vkdepot_remove_listener
 func vkdepot_remove_listener(h C.vkdepot_context, id C.vkdepot_listener) C.vkdepot_result {
 	return onMemory(h, func(d *depot) error {
-		taken(&d.listeners, id.id, "listener").remove(C.vkd_bridge_scope() == h.id|C.BRIDGE_PRESSURE)
+		taken(&d.listeners, id.id, "listener").remove(threadScope() == h.id|C.BRIDGE_PRESSURE)
 		return nil
 	})
 }

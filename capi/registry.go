@@ -6,10 +6,9 @@ import (
 	"github.com/vkdepot/vkdepot/internal/handle"
 )
 
-// registry gives handles to values. It is safe for
-// concurrent use.
+// registry gives handles to values. It is safe for concurrent use.
 type registry[T any] struct {
-	mu    sync.RWMutex // guards table
+	mu    sync.Mutex // guards table, which find reads without it
 	table handle.Table[*T]
 }
 
@@ -23,12 +22,11 @@ func (r *registry[T]) add(value *T) uint64 {
 
 // find returns nil for a handle that is not live.
 func (r *registry[T]) find(id uint64) *T {
-	r.mu.RLock()
-	defer r.mu.RUnlock()
-	if slot := r.table.Get(id); slot != nil {
-		return *slot
+	var value *T
+	if !r.table.Read(id, &value) {
+		return nil
 	}
-	return nil
+	return value
 }
 
 // remove ends a handle and returns its value, or nil if it was not live.
@@ -45,8 +43,8 @@ func (r *registry[T]) remove(id uint64) *T {
 }
 
 func (r *registry[T]) all() (values []*T) {
-	r.mu.RLock()
-	defer r.mu.RUnlock()
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	for _, slot := range r.table.All() {
 		values = append(values, *slot)
 	}

@@ -25,17 +25,18 @@ func vkdepot_create_sampler(h C.vkdepot_context, desc *C.const_sampler_desc, out
 	return onMemory(h, func(d *depot) error {
 		need(out, "sampler")
 		sampler, err := d.allocator.CreateSampler(d.samplerDescOf(input(desc, "desc")))
-		return give(out, sampler, err)
+		return giveShown(&d.mirror, d.mirror.Samplers, out, sampler, err)
 	})
 }
 
-//export vkdepot_get_sampler
-func vkdepot_get_sampler(h C.vkdepot_context, sampler C.vkdepot_sampler, out *C.VkSampler) C.vkdepot_result {
-	return onMemory(h, func(d *depot) error {
+//export go_vkdepot_get_sampler
+func go_vkdepot_get_sampler(h C.vkdepot_context, sampler C.vkdepot_sampler, out *C.VkSampler) C.vkdepot_result {
+	return resolving(h, func(d *depot) error {
 		need(out, "object")
 		object, err := d.allocator.Sampler(vma.Sampler(sampler.id))
 		if err == nil {
 			*out = toC[C.VkSampler](object)
+			d.mirror.showIfFree(d.mirror.Samplers, sampler.id)
 		}
 		return err
 	})

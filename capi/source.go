@@ -4,8 +4,6 @@ package main
 import "C"
 
 import (
-	"slices"
-
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -35,7 +33,12 @@ func (d *depot) leaseOf(s *C.vkdepot_source) (*lease, texture.Source) {
 func borrows(s *C.vkdepot_source) bool {
 	switch s.kind {
 	case C.VKDEPOT_SOURCE_ARRAY, C.VKDEPOT_SOURCE_CUBE, C.VKDEPOT_SOURCE_MIPS:
-		return slices.ContainsFunc(inputs(s.parts, s.part_count, "parts"), borrows)
+		for _, part := range inputs(s.parts, s.part_count, "parts") {
+			if borrows(part) {
+				return true
+			}
+		}
+		return false
 	}
 	return s.kind != C.VKDEPOT_SOURCE_FILE
 }

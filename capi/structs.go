@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"iter"
 	"unsafe"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
@@ -12,17 +13,13 @@ import (
 // The host's structs start with their size, which is that of the header it was
 // compiled with: shorter than ours if that is older, and longer if newer.
 
-const (
-	// sizeUnit divides every struct's size, since each starts with a size_t.
-	sizeUnit = int(unsafe.Sizeof(C.size_t(0)))
-	// largestStruct tells a size from a field that was never set.
-	largestStruct = 4096
-)
+// sizeUnit divides every struct's size, since each starts with a size_t.
+const sizeUnit = int(unsafe.Sizeof(C.size_t(0)))
 
 // hostBytes returns all of a struct, as the host knows it.
 func hostBytes[T any](p *T, name string) []byte {
 	size := *(*C.size_t)(unsafe.Pointer(need(p, name)))
-	if size == 0 || size > largestStruct || int(size)%sizeUnit != 0 {
+	if size == 0 || size > C.BRIDGE_LARGEST_STRUCT || int(size)%sizeUnit != 0 {
 		refuse(fault.Invalid("%s has a struct_size of %d; make it with VKDEPOT_INIT", name, size))
 	}
 	return unsafe.Slice((*byte)(unsafe.Pointer(p)), size)
@@ -32,7 +29,12 @@ func bytesOf[T any](p *T) []byte { return unsafe.Slice((*byte)(unsafe.Pointer(p)
 
 // input returns a struct that has all of our fields. It must stay behind its
 // pointer: a copy would show the host's user_data to the collector.
-func input[T any](p *T, name string) *T { return widen[T](hostBytes(p, name), name) }
+func input[T any](p *T, name string) *T {
+	if p != nil && *(*uintptr)(unsafe.Pointer(p)) == unsafe.Sizeof(*p) {
+		return p
+	}
+	return widen[T](hostBytes(p, name), name)
+}
 
 // inputOrDefault is input for a struct that may be null.
 func inputOrDefault[T any](p *T, name string) *T {
@@ -43,16 +45,22 @@ func inputOrDefault[T any](p *T, name string) *T {
 }
 
 // inputs is input for an array, whose first element gives the stride.
-func inputs[T any](p *T, count C.uint32_t, name string) (all []*T) {
-	if count == 0 {
-		return nil
+func inputs[T any](p *T, count C.uint32_t, name string) iter.Seq2[int, *T] {
+	return func(yield func(int, *T) bool) {
+		if count == 0 {
+			return
+		}
+		stride := len(hostBytes(p, name))
+		for i := range int(count) {
+			at := unsafe.Add(unsafe.Pointer(p), i*stride)
+			if stride != int(unsafe.Sizeof(*p)) {
+				at = unsafe.Pointer(widen[T](unsafe.Slice((*byte)(at), stride), name))
+			}
+			if !yield(i, (*T)(at)) {
+				return
+			}
+		}
 	}
-	stride := len(hostBytes(p, name))
-	all = make([]*T, 0, min(count, 1024))
-	for i := range int(count) {
-		all = append(all, widen[T](unsafe.Slice((*byte)(unsafe.Add(unsafe.Pointer(p), i*stride)), stride), name))
-	}
-	return all
 }
 
 func widen[T any](host []byte, name string) *T {

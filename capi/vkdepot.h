@@ -38,7 +38,12 @@
  * slow source and of pressure. They must return, not throw or longjmp. Transfer
  * and release callbacks may call their own context, and pressure callbacks may
  * make its "memory" calls. Any other call on a context from a callback gives
- * VKDEPOT_ERROR_ORDER.
+ * VKDEPOT_ERROR_ORDER, unless it resolves a handle.
+ *
+ * Resolving. vkdepot_get_buffer_info, vkdepot_get_image_info, vkdepot_get_view,
+ * vkdepot_get_sampler and vkdepot_get_buffer_view are cheap enough for each draw. They
+ * never wait, and are plain C unless they fail, or first meet a handle that the context
+ * made for itself, such as a screen target's.
  *
  * Vulkan objects that a call returns stay the context's: never destroy one. The
  * call says until when it may be recorded. What has been recorded in a frame or a
@@ -239,7 +244,7 @@ typedef struct vkdepot_config {
   /* The host keeps no Vulkan object of a ring, a texture target, a movie or a built-in
    * slot from one frame to the next, nor of a movable resource or a screen target past
    * a frame that lists it as moved. Those that have spilled then come back to video
-   * memory when there is room. */
+   * memory when there is room, and frames defragment while a heap is over its budget. */
   VkBool32 follow_moves;
 
   VkDeviceSize upload_size; /* the staging memory of loader threads, while they use it; 32 MiB */

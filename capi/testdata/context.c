@@ -178,3 +178,8 @@ TEST(snapshot_outlives_its_context) {
   OK(vkdepot_release_snapshot(snapshot));
   GIVES(STALE, vkdepot_write_html(snapshot, "memory.html"));
 }
+
+TEST(the_configs_reserved_field_must_be_zero) {
+  vkdepot_context refused;
+  GIVES(UNSUPPORTED, vkdepot_create_context(&device, &(vkdepot_config){.struct_size = sizeof(vkdepot_config), .reserved = 1}, &refused));
+}

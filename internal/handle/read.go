@@ -75,4 +75,7 @@ func (t *Table[T]) Edit(h uint64, change func(*T)) {
 	atomic.LoadUint64(&s.stamp) // keeps the change behind that store
 	change(&s.value)
 	atomic.StoreUint64(&s.stamp, Make((Index(stamp)+2)|occupied, Generation(stamp)))
+	if t.mirror != nil {
+		t.Show(h)
+	}
 }

@@ -38,6 +38,7 @@ type Table[T any] struct {
 	slots  uint32
 	free   uint32 // the most recently freed slot's index plus one
 	live   int
+	mirror *Mirror // or nil
 }
 
 // Make joins a slot index and a generation.
@@ -104,6 +105,9 @@ func (t *Table[T]) Remove(h uint64) {
 	stamp := uint64(0)
 	if generation := Generation(h); generation != t.Last {
 		stamp, t.free = Make(t.free, generation+1), Index(h)+1
+	}
+	if t.mirror != nil {
+		t.mirror.hide(Index(h))
 	}
 	restamp(&s.stamp, stamp)
 	var zero T
