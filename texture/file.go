@@ -203,9 +203,11 @@ func (r *fileReader) readSlice(dst []byte, level, layer int, offset uint64) erro
 	return err
 }
 
+// Close can be called twice.
 func (r *fileReader) Close() {
 	if r.opened != nil {
 		_ = r.opened.Close() // it was only read
+		r.opened = nil
 	}
 	if r.sequential != nil {
 		r.sequential.close()

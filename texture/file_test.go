@@ -6,9 +6,11 @@ import (
 	"encoding/binary"
 	"image"
 	"image/png"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"testing"
 	"testing/fstest"
 
@@ -79,6 +81,44 @@ func TestFileIsReadWholeAcrossItsSlices(t *testing.T) {
 	id := r.register("large", texture.Bytes(file))
 	r.preload(id)
 	gputest.Equal(t, "texels", r.texels(id, 0, 0), pixels)
+}
+
+// watchedFS counts the closing of its files, which can seek.
+type watchedFS struct {
+	fstest.MapFS
+	closes *atomic.Int32
+}
+
+type watchedFile struct {
+	fs.File
+	io.ReaderAt
+	closes *atomic.Int32
+}
+
+func (w watchedFS) Open(name string) (fs.File, error) {
+	f, err := w.MapFS.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	return watchedFile{f, f.(io.ReaderAt), w.closes}, nil
+}
+
+func (f watchedFile) Close() error {
+	f.closes.Add(1)
+	return f.File.Close()
+}
+
+func TestFileIsClosedOnceAndNotByAFrame(t *testing.T) {
+	r := newRig(t, setup{})
+	file, pixels := pngFile(t, 8, 8)
+	closes := new(atomic.Int32)
+	id := r.register("file", texture.FS(watchedFS{fstest.MapFS{"a.png": {Data: file}}, closes}, "a.png"))
+	r.queue(id)
+	r.until("it is being read", func() bool { return r.status(id).Bytes > 0 })
+	gputest.Until(t, "the worker closes it", func() bool { return closes.Load() == 1 })
+	r.load()
+	gputest.Equal(t, "texels", r.texels(id, 0, 0), pixels)
+	gputest.Equal(t, "closes", closes.Load(), 1)
 }
 
 func TestFileShapes(t *testing.T) {

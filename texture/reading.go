@@ -45,6 +45,13 @@ func (rd *reading) Read(dst []byte, level, layer int, offset uint64) error {
 	return rd.reader.Read(dst, level, layer, offset)
 }
 
+// Drained closes a file, which takes a system call and can wait for a disk.
+func (rd *reading) Drained() {
+	if file, ok := rd.reader.(*fileReader); ok {
+		file.Close()
+	}
+}
+
 func (rd *reading) Close() {
 	if rd.reader != nil {
 		rd.reader.Close()

@@ -17,6 +17,8 @@ import (
 type Source interface {
 	Open() error
 	reduce.Source
+	// Drained follows a worker's last read, for what is better not left to Close.
+	Drained()
 	// Close ends the job, whether or not it was opened, and comes on the
 	// loader's goroutine. The Job may then be used again.
 	Close()
@@ -83,8 +85,8 @@ type Job struct {
 func (j *Job) step() {
 	if !j.opened {
 		j.err, j.opened = j.source.Open(), true
-	} else {
-		j.err = j.read()
+	} else if j.err = j.read(); j.shape.Done(j.cursor) {
+		j.source.Drained()
 	}
 }
 
