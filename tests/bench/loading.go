@@ -39,7 +39,9 @@ func preloads(b *bench) (ours, base side) {
 	return loading(b, func(r *renderer.Renderer, ids []texture.ID) { check(r.Textures().Preload(ctx, ids...)) })
 }
 
-// loading times load on new textures, until the GPU has them all.
+// loading times load on new textures, until the GPU has them all. After the first
+// rounds the allocator reuses the memory of the last, as the baseline does its own.
+// In fresh memory, lavapipe's page faults take about as long as the decoding.
 func loading(b *bench, load func(*renderer.Renderer, []texture.ID)) (ours, base side) {
 	b.rounds, b.allocates = 11, true
 	r, paths := b.renderer(renderer.Config{}), b.files(photographs, photograph(b.fileSide()))
