@@ -22,7 +22,7 @@ func vkdepot_create_managed_buffer(h C.vkdepot_context, name *C.const_char, kind
 
 // changeBuffer runs a call during which other threads may resolve any buffer but one.
 func changeBuffer(h C.vkdepot_context, buffer C.vkdepot_managed_buffer, call func(*depot) error) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
+	return queueing(h, func(d *depot) error {
 		defer d.recording.change(d.recording.change(buffer))
 		return call(d)
 	})

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"unsafe"
 
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/texture"
@@ -16,15 +17,18 @@ import (
 //export vkdepot_preload_textures
 func vkdepot_preload_textures(h C.vkdepot_context, n C.uint32_t, textures *C.const_texture, timeout C.uint64_t) C.vkdepot_result {
 	return waiting(h, timeout, func(w waiter) error {
-		p := preload{waiter: w, before: map[texture.ID]error{}}
-		for _, tex := range array(textures, n, "textures") {
-			id := texture.ID(tex.id)
-			status, _ := w.Textures().Status(id) // the manager reports a stale one
-			p.left, p.before[id] = append(p.left, id), status.Reason
-		}
-		err := p.run()
-		return errors.Join(append(p.failures, err)...)
+		return w.preload(array((*texture.ID)(unsafe.Pointer(textures)), n, "textures"))
 	})
+}
+
+func (w waiter) preload(ids []texture.ID) error {
+	p := preload{waiter: w, left: slices.Clone(ids), before: map[texture.ID]error{}}
+	for _, id := range ids {
+		status, _ := w.Textures().Status(id) // the manager reports a stale one
+		p.before[id] = status.Reason
+	}
+	err := p.run()
+	return errors.Join(append(p.failures, err)...)
 }
 
 // preload is the manager's Preload, which waits with the turn, made to give way

@@ -42,32 +42,35 @@ func go_vkdepot_record_transfers(h C.vkdepot_context, id C.vkdepot_frame, record
 
 //export go_vkdepot_immediate
 func go_vkdepot_immediate(h C.vkdepot_context, timeout C.uint64_t, record C.vkdepot_transfer_callback, userData C.uintptr_t) C.vkdepot_result {
-	return waiting(h, timeout, func(w waiter) error {
-		loop, body := w.Loop(), w.scope(record, userData)
-		var ran bool
-		var outcome error
-		var serial frame.Serial
-		err := w.retry(func(now context.Context) error {
-			before := loop.Submitted()
-			err := loop.Immediate(now, func(t frame.Transfer) error { ran = true; return body(t) })
-			if !ran {
-				return err
-			}
-			// What the callback returns can be a timeout too, and is not to be tried again.
-			if outcome = err; loop.Submitted() > before && errors.Is(err, context.DeadlineExceeded) {
-				serial = loop.Submitted()
-			}
-			return nil
-		})
-		if serial == 0 {
-			return cmp.Or(err, outcome)
-		}
-		if err := loop.Wait(w.ctx, serial); err != nil {
+	return waiting(h, timeout, func(w waiter) error { return w.immediate(w.scope(record, userData)) })
+}
+
+// immediate is the loop's Immediate, with its waits outside the turn.
+func (w waiter) immediate(body func(frame.Transfer) error) error {
+	loop := w.Loop()
+	var ran bool
+	var outcome error
+	var serial frame.Serial
+	err := w.retry(func(now context.Context) error {
+		before := loop.Submitted()
+		err := loop.Immediate(now, func(t frame.Transfer) error { ran = true; return body(t) })
+		if !ran {
 			return err
 		}
-		_ = w.step(w.tidy) // the transfers have run, and later frames tidy up too
+		// What the callback returns can be a timeout too, and is not to be tried again.
+		if outcome = err; loop.Submitted() > before && errors.Is(err, context.DeadlineExceeded) {
+			serial = loop.Submitted()
+		}
 		return nil
 	})
+	if serial == 0 {
+		return cmp.Or(err, outcome)
+	}
+	if err := loop.Wait(w.ctx, serial); err != nil {
+		return err
+	}
+	_ = w.step(w.tidy) // the transfers have run, and later frames tidy up too
+	return nil
 }
 
 // tidy does what an immediate scope does after its wait. Staging memory goes back to

@@ -27,7 +27,7 @@ func vkdepot_update_texture(h C.vkdepot_context, tex C.vkdepot_texture, x, y C.u
 				return fmt.Errorf("update %q: %w", status.Name, err)
 			}
 		}
-		return c.inTurn(func(d *depot) error { return d.Textures().Update(id, int(x), int(y), *bitmapOf(s)) })
+		return c.enqueue(id, func(d *depot) error { return d.Textures().Update(id, int(x), int(y), *bitmapOf(s)) })
 	})
 }
 

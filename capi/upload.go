@@ -16,7 +16,7 @@ import (
 
 //export vkdepot_queue_upload
 func vkdepot_queue_upload(h C.vkdepot_context, dst C.vkdepot_buffer, offset C.VkDeviceSize, data C.const_data, size C.size_t, use C.vkdepot_use) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
+	return queueing(h, func(d *depot) error {
 		return d.Loop().QueueUpload(vma.Buffer(dst.id), uint64(offset), bytesAt(data, size, "data"), frame.Use(use))
 	})
 }
@@ -37,7 +37,7 @@ func vkdepot_transfer_copy_buffer(h C.vkdepot_context, id C.vkdepot_transfer, ds
 
 //export vkdepot_queue_copy
 func vkdepot_queue_copy(h C.vkdepot_context, dst C.vkdepot_buffer, dstOffset C.VkDeviceSize, src C.vkdepot_buffer, srcOffset, size C.VkDeviceSize, use C.vkdepot_use) C.vkdepot_result {
-	return exclusive(h, func(d *depot) error {
+	return queueing(h, func(d *depot) error {
 		return d.Loop().QueueCopy(bufferCopyOf(dst, dstOffset, src, srcOffset, size, use))
 	})
 }

@@ -31,8 +31,8 @@
  *
  * Threads. Any thread may call any function. Calls marked "concurrent" or "memory"
  * run beside all others. The rest take turns, and give up the turn while they wait
- * for the GPU or a slow source; only a flush of the backlog keeps it. A command
- * buffer is Vulkan's as ever: one thread at a time records into it.
+ * for the GPU or a slow source. A command buffer is Vulkan's as ever: one thread at
+ * a time records into it.
  *
  * Callbacks. They run on the thread whose call caused them, except those of a
  * slow source and of pressure. They must return, not throw or longjmp. Transfer

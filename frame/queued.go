@@ -3,6 +3,7 @@ package frame
 import (
 	"context"
 
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/pixel"
 	"github.com/vkdepot/vkdepot/vma"
@@ -18,6 +19,11 @@ type queuedCopies struct {
 	// Earlier draws of the frame still need their data.
 	released    map[vma.Buffer]vma.BufferInfo
 	isRecording bool
+	backlog     door.Backlog
+}
+
+func init() {
+	door.BacklogOf = func(loop any) *door.Backlog { return &loop.(*Loop).queued.backlog }
 }
 
 type queuedCopy struct {
@@ -83,6 +89,12 @@ func (l *Loop) makeBacklogRoom(size uint64) error {
 	}
 	if l.open != nil || l.callbacks > 0 {
 		return fault.New(ErrBacklog, "%v wait for upload already; end the frame or raise Config.Backlog", fault.Bytes(q.bytes))
+	}
+	if q.backlog.Flushed {
+		return l.Err()
+	}
+	if q.backlog.CallerFlushes {
+		return door.ErrSubmitCopies
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), l.config.WaitLimit)
 	defer cancel()

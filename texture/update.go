@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/internal/upload"
@@ -56,6 +57,14 @@ func (m *Manager) Update(id ID, x, y int, pixels Bitmap) error {
 func (m *Manager) flushUpdates(id ID, load bool) error {
 	if m.listening {
 		return fault.New(frame.ErrBacklog, "%v of updates wait already; end the frame or raise frame.Config.Backlog", fault.Bytes(m.textures.pixels.Bytes()))
+	}
+	switch backlog := door.BacklogOf(m.gpu.loop); {
+	case backlog.CallerFlushes && !load:
+		return door.ErrSubmitUpdates
+	case backlog.Flushed:
+		return nil
+	case backlog.CallerFlushes:
+		return door.ErrLoadTexture
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), m.gpu.loop.Config().WaitLimit)
 	defer cancel()

@@ -201,6 +201,126 @@ TEST(frames_pass_a_preload_and_finish_it) {
   }
 }
 
+enum { UPLOAD, COPY, MANAGED, RESIZE, PIXELS, FILLERS, SIDE = 32 };
+static vkdepot_managed_buffer managed;
+static uint32_t words[SIDE * SIDE];
+
+/* Each of these is too much for a backlog of one byte that holds anything. */
+static vkdepot_result add_to_backlog(uintptr_t kind, uint32_t word) {
+  vkdepot_source pixels = bitmap(words, SIDE, SIDE);
+  for (size_t i = 0; i < COUNT(words); i++) words[i] = word;
+  switch (kind) {
+    case UPLOAD: return vkdepot_queue_upload(context, buffer, 0, words, 4, VKDEPOT_USE_GENERAL);
+    case COPY: return vkdepot_queue_copy(context, buffer, 4, buffer, 0, 4, VKDEPOT_USE_GENERAL);
+    case MANAGED: return vkdepot_update_managed_buffer(context, managed, words, 64);
+    case RESIZE: return vkdepot_resize_managed_buffer(context, managed, word == RED ? 128 : 256);
+    default: return vkdepot_update_texture(context, texture, 0, 0, &pixels);
+  }
+}
+
+static void* overflow(void* kind) {
+  OK(add_to_backlog((uintptr_t)kind, GREEN));
+  BUMP(calls_done);
+  return NULL;
+}
+
+static void start_with_no_backlog(uint64_t wait_limit) {
+  restart(&(vkdepot_config){.struct_size = sizeof(vkdepot_config), .backlog = 1, .wait_limit = wait_limit});
+  buffer = new_buffer("filled", 64, VKDEPOT_MEMORY_GPU_ONLY);
+  texture = new_texture("updated", NULL);
+  OK(vkdepot_create_managed_buffer(context, "static", VKDEPOT_BUFFER_VERTEX, VKDEPOT_HINT_STATIC, &managed));
+}
+
+static uint32_t managed_word(uint32_t index) {
+  VkDescriptorBufferInfo at;
+  vkdepot_buffer out = new_buffer("out", 4, VKDEPOT_MEMORY_GPU_TO_CPU);
+  vkdepot_frame_info f = begin();
+  OK(vkdepot_resolve_managed_buffers(context, f.frame, 1, &managed, &at));
+  copy_word(f.command_buffer, at.buffer, at.offset + 4 * index, out, 0);
+  OK(vkdepot_wait(context, submit(f), VKDEPOT_FOREVER));
+  uint32_t word = mapped_word(out, 0);
+  OK(vkdepot_release_buffer(context, out));
+  return word;
+}
+
+/* The flush cannot end before resume_gpu, and its submission shows that it has begun. */
+TEST(a_flush_of_the_backlog_gives_up_the_turn) {
+  start_with_no_backlog(0);
+  for (uintptr_t kind = 0; kind < FILLERS; kind++) {
+    OK(vkdepot_drain(context, VKDEPOT_FOREVER));
+    held_serial = submit_held(begin()), calls_done = 0;
+    OK(add_to_backlog(kind, RED));
+    pthread_t waiter = start(overflow, kind);
+    while (stats().submitted == held_serial) nap();
+    submit(begin());
+    OK(vkdepot_collect(context, NULL));
+    CHECK(!LOAD(calls_done));
+    resume_gpu();
+    join(waiter);
+  }
+  CHECK(managed_word(15) == GREEN && word_of(buffer, 0) == GREEN && word_of(buffer, 4) == GREEN);
+  CHECK(texture_texel(texture, 0, 0, SIDE - 1, 0) == GREEN);
+  OK(vkdepot_release_buffer(context, buffer));
+}
+
+TEST(a_flush_that_times_out_leaves_the_call_undone) {
+  start_with_no_backlog(500000000);
+  submit_held(begin());
+  OK(add_to_backlog(UPLOAD, RED));
+  GIVES(TIMEOUT, add_to_backlog(UPLOAD, GREEN));
+  SAYS("\"filled\"");
+  resume_gpu();
+  CHECK(word_of(buffer, 0) == RED);
+  OK(vkdepot_release_buffer(context, buffer));
+}
+
+/* A buffer that an unsubmitted frame has drawn from is patched by an upload and two copies. */
+TEST(a_call_that_never_fits_the_backlog_is_taken_after_a_flush) {
+  const uint32_t blue = BLUE;
+  VkDescriptorBufferInfo at;
+  start_with_no_backlog(0);
+  OK(add_to_backlog(MANAGED, RED));
+  vkdepot_frame_info f = begin();
+  OK(vkdepot_resolve_managed_buffers(context, f.frame, 1, &managed, &at));
+  OK(vkdepot_abandon_frame(context, f.frame));
+  OK(vkdepot_update_managed_buffer_at(context, managed, 4, &blue, 4));
+  CHECK(managed_word(0) == RED && managed_word(1) == BLUE && managed_word(2) == RED);
+  OK(vkdepot_release_buffer(context, buffer));
+}
+
+static vkdepot_result lock_slowly_again(void* unused, vkdepot_source* contents) {
+  static const uint32_t pixels[] = {GREEN, GREEN};
+  (void)unused;
+  if (BUMP(entered) > 1) await(&opened);
+  *contents = bitmap(pixels, 2, 1);
+  return VKDEPOT_OK;
+}
+
+static void* update_each_texel(void* unused) {
+  const uint32_t colors[] = {RED, BLUE};
+  vkdepot_source first = bitmap(&colors[0], 1, 1), second = bitmap(&colors[1], 1, 1);
+  OK(vkdepot_update_texture(context, texture, 0, 0, &first));
+  OK(vkdepot_update_texture(context, texture, 1, 0, &second));
+  BUMP(calls_done);
+  return unused;
+}
+
+/* The first update describes the source, and the second has to load it. */
+TEST(frames_pass_an_update_that_must_load_its_texture) {
+  vkdepot_source source = slow_source();
+  source.lock = lock_slowly_again;
+  restart(&(vkdepot_config){.struct_size = sizeof(vkdepot_config), .backlog = 1});
+  texture = new_texture("slow", &source);
+  pthread_t updater = start(update_each_texel, 0);
+  while (LOAD(entered) < 2) nap();
+  run_frames(3);
+  BUMP(opened);
+  while (!LOAD(calls_done)) run_frames(1), nap();
+  join(updater);
+  run_frames(1);
+  CHECK(texture_texel(texture, 0, 0, 0, 0) == RED && texture_texel(texture, 0, 0, 1, 0) == BLUE);
+}
+
 TEST(destroying_times_out_and_can_be_repeated) {
   vkdepot_source source = slow_source();
   vkdepot_stats s = VKDEPOT_INIT(vkdepot_stats);
