@@ -1,4 +1,5 @@
 #include <cmath>
+#include <cstdio>
 #include <glm/gtc/type_ptr.hpp>
 
 #include "accessor.h"
@@ -70,7 +71,9 @@ struct MaterialReader {
     const double angle = number(transform("rotation"), 0), cos = std::cos(angle), sin = std::sin(angle);
     map.u = {cos * scale.x, sin * scale.y, offset.x, 0};
     map.v = {-sin * scale.x, cos * scale.y, offset.y, 0};
-    map.uv_set = number(transform("texCoord"), info.texCoord) > 0;
+    const int set = number(transform("texCoord"), info.texCoord);
+    if (set > 1) std::fprintf(stderr, "viewer: a texture wants TEXCOORD_%d, and gets TEXCOORD_1\n", set);
+    map.uv_set = set > 0;
     return map;
   }
 
