@@ -29,15 +29,16 @@
  * None is kept after the call, apart from user_data and a vkdepot_source's data.
  * Strings are UTF-8, paths on Windows too.
  *
- * Threads. Any thread may call any function. Calls marked "concurrent" or "memory"
- * run beside all others. The rest take turns, and give up the turn while they wait
+ * Threads. Any thread may call any function. Those marked "concurrent" run beside all
+ * others. So does a "memory call", which needs only the allocator, and so works in an
+ * allocator_only context too. The rest take turns, and give up the turn while they wait
  * for the GPU or a slow source. A command buffer is Vulkan's as ever: one thread at
  * a time records into it.
  *
  * Callbacks. They run on the thread whose call caused them, except those of a
  * slow source and of pressure. They must return, not throw or longjmp. Transfer
  * and release callbacks may call their own context, and pressure callbacks may
- * make its "memory" calls. Any other call on a context from a callback gives
+ * make its memory calls. Any other call on a context from a callback gives
  * VKDEPOT_ERROR_ORDER, unless it resolves a handle.
  *
  * Resolving. vkdepot_get_buffer_info, vkdepot_get_image_info, vkdepot_get_view,
@@ -82,7 +83,7 @@ extern "C" {
 #endif
 
 /* The version of the library that is running, as "MAJOR.MINOR.PATCH". It can be
- * newer than this header's. */
+ * newer than this header's. The string lasts for good. */
 const char* vkdepot_version(void);
 
 /* ---- Results ------------------------------------------------------------- */
@@ -201,6 +202,7 @@ typedef enum vkdepot_log_level {
   VKDEPOT_LOG_ERROR = 8
 } vkdepot_log_level;
 
+/* The message lasts until the callback returns. */
 typedef void (*vkdepot_log_callback)(void* user_data, vkdepot_log_level level, const char* message);
 
 struct vkdepot_sampler_desc;
@@ -377,7 +379,7 @@ typedef struct vkdepot_buffer_info {
   uint32_t queue_families;
 } vkdepot_buffer_info;
 
-/* Memory. The last four need a mapped buffer. Writing also flushes, and
+/* A memory call. The last four need a mapped buffer. Writing also flushes, and
  * reading invalidates first. */
 vkdepot_result vkdepot_create_buffer(vkdepot_context context, const vkdepot_buffer_desc* desc,
                                      vkdepot_buffer* buffer);
@@ -392,11 +394,11 @@ vkdepot_result vkdepot_flush_buffer(vkdepot_context context, vkdepot_buffer buff
 vkdepot_result vkdepot_invalidate_buffer(vkdepot_context context, vkdepot_buffer buffer,
                                          VkDeviceSize offset, VkDeviceSize size);
 
-/* Memory. It creates all of them or none, for much less than a call each. */
+/* A memory call. It creates all of them or none, for much less than a call each. */
 vkdepot_result vkdepot_create_buffers(vkdepot_context context, uint32_t count,
                                       const vkdepot_buffer_desc* descs, vkdepot_buffer* buffers);
 
-/* Memory. Gives a handle to a buffer that stays the host's and is bound to memory, so
+/* A memory call. Gives a handle to a buffer that stays the host's and is bound to memory, so
  * that transfers and views can name it. desc says how it was made, with no memory or
  * placement: it is not mapped. Ending the handle leaves the buffer as it is. */
 vkdepot_result vkdepot_register_buffer(vkdepot_context context, VkBuffer external,
@@ -412,7 +414,7 @@ typedef struct vkdepot_buffer_view_desc {
   VkDeviceSize offset, size; /* a size of zero takes all the whole texels that follow */
 } vkdepot_buffer_view_desc;
 
-/* Memory. */
+/* A memory call. */
 vkdepot_result vkdepot_create_buffer_view(vkdepot_context context,
                                           const vkdepot_buffer_view_desc* desc,
                                           vkdepot_buffer_view* view);
@@ -479,7 +481,7 @@ typedef struct vkdepot_view_desc {
   uint32_t reserved;
 } vkdepot_view_desc;
 
-/* Memory. Registering gives a handle and a view to an image that stays the
+/* A memory call. Registering gives a handle and a view to an image that stays the
  * host's, such as a swapchain's; desc says how it was made. */
 vkdepot_result vkdepot_create_image(vkdepot_context context, const vkdepot_image_desc* desc,
                                     vkdepot_image* image);
@@ -515,7 +517,7 @@ typedef struct vkdepot_sampler_desc {
   uint32_t reserved;
 } vkdepot_sampler_desc;
 
-/* Memory. The VkSampler lasts until the handle ends. */
+/* A memory call. The VkSampler lasts until the handle ends. */
 vkdepot_result vkdepot_create_sampler(vkdepot_context context, const vkdepot_sampler_desc* desc,
                                       vkdepot_sampler* sampler);
 vkdepot_result vkdepot_get_sampler(vkdepot_context context, vkdepot_sampler sampler,
@@ -560,7 +562,7 @@ vkdepot_result vkdepot_release_allocation_after(vkdepot_context context,
                                                 vkdepot_allocation allocation, uint32_t wait_count,
                                                 const vkdepot_sync* waits);
 
-/* Memory. Destroying frees at once, as VMA does, so the GPU must have finished with
+/* A memory call. Destroying frees at once, as VMA does, so the GPU must have finished with
  * the resource. The batch destroys those that it can, and gives the first failure. */
 vkdepot_result vkdepot_destroy_buffer(vkdepot_context context, vkdepot_buffer buffer);
 vkdepot_result vkdepot_destroy_image(vkdepot_context context, vkdepot_image image);
@@ -571,7 +573,7 @@ vkdepot_result vkdepot_destroy_allocation(vkdepot_context context, vkdepot_alloc
 vkdepot_result vkdepot_destroy_buffers(vkdepot_context context, uint32_t count,
                                        const vkdepot_buffer* buffers);
 
-/* Memory. A pin keeps a resource's Vulkan objects and memory as they are, for work
+/* A memory call. A pin keeps a resource's Vulkan objects and memory as they are, for work
  * of the host's outside the frames: it is not moved, nor freed if its handle ends.
  * Pins nest. settled is optional, and false while an earlier move is under way.
  * Unpinning works after the handle has ended, and ignores what is not pinned. */
@@ -581,12 +583,13 @@ vkdepot_result vkdepot_pin_image(vkdepot_context context, vkdepot_image image, V
 vkdepot_result vkdepot_unpin_buffer(vkdepot_context context, vkdepot_buffer buffer);
 vkdepot_result vkdepot_unpin_image(vkdepot_context context, vkdepot_image image);
 
-/* Memory. Says that the host takes up a movable resource's new Vulkan objects in any
- * frame. If it has spilled, it then comes back even while defragmentation is off. */
+/* A memory call. Says that the host takes up a movable resource's new Vulkan objects in
+ * any frame. Even while defragmentation is off, it then comes back if it has spilled,
+ * and leaves a sparse block while a heap is over its budget. */
 vkdepot_result vkdepot_follow_buffer(vkdepot_context context, vkdepot_buffer buffer);
 vkdepot_result vkdepot_follow_image(vkdepot_context context, vkdepot_image image);
 
-/* Memory. Each gives a new handle to exportable memory. That of a buffer or an image is
+/* A memory call. Each gives a new handle to exportable memory. That of a buffer or an image is
  * a dedicated allocation, which CUDA and OpenGL have to be told. Closing is close or
  * CloseHandle, and zeroes the fields; the memory lasts for as long as anything uses it. */
 vkdepot_result vkdepot_export_buffer(vkdepot_context context, vkdepot_buffer buffer,
@@ -622,7 +625,7 @@ vkdepot_result vkdepot_describe_format(VkFormat format, vkdepot_format_info* inf
 vkdepot_result vkdepot_get_data_size(VkFormat format, uint32_t width, uint32_t height,
                                      uint32_t depth, VkDeviceSize* size);
 
-/* Memory. What the device can do with images of a format; zero if it lacks it. */
+/* A memory call. What the device can do with images of a format; zero if it lacks it. */
 vkdepot_result vkdepot_get_format_features(vkdepot_context context, VkFormat format,
                                            VkFormatFeatureFlags* features);
 
@@ -795,7 +798,7 @@ typedef struct vkdepot_budget {
   VkDeviceSize spilled_bytes; /* belong in this heap, and lie in system memory for lack of room */
 } vkdepot_budget;
 
-/* Memory. It is cheap enough for each frame. */
+/* A memory call. It is cheap enough for each frame. */
 vkdepot_result vkdepot_get_budget(vkdepot_context context, uint32_t heap, vkdepot_budget* budget);
 
 /* When a listener is asked: after the context's own relief of the same rank. */
@@ -808,8 +811,8 @@ typedef enum vkdepot_rank {
 } vkdepot_rank;
 
 /* Destroys about that many bytes of the heap that the GPU is not using, and returns
- * whether it freed anything; if so it is asked again until the allocation fits. If it
- * can free memory only later, it notes the shortage and returns VK_FALSE. */
+ * whether it freed anything; if so it is asked again until the allocation fits, at most
+ * 64 times. If it can free memory only later, it notes the shortage and returns VK_FALSE. */
 typedef VkBool32 (*vkdepot_relief_callback)(void* user_data, vkdepot_context context, uint32_t heap,
                                             VkDeviceSize bytes);
 
@@ -828,7 +831,7 @@ typedef struct vkdepot_listener_desc {
   void* user_data;
 } vkdepot_listener_desc;
 
-/* Memory. Removing returns once its callbacks have, unless it is called from a
+/* A memory call. Removing returns once its callbacks have, unless it is called from a
  * pressure callback. Destroying the context removes what is left. */
 vkdepot_result vkdepot_add_listener(vkdepot_context context, const vkdepot_listener_desc* desc,
                                     vkdepot_listener* listener);
@@ -848,7 +851,7 @@ typedef struct vkdepot_frame_info {
   size_t struct_size;
   vkdepot_frame frame;
   VkCommandBuffer command_buffer; /* recording */
-  VkDescriptorSet bindless_set;   /* null without descriptor indexing */
+  VkDescriptorSet bindless_set;   /* for this frame only; null without descriptor indexing */
   uint32_t index; /* among the frames in flight; the GPU is done with the last of this index */
   uint32_t moved_buffer_count, moved_image_count; /* see vkdepot_defragment */
   uint32_t reserved;
@@ -865,6 +868,7 @@ vkdepot_result vkdepot_submit_frame(vkdepot_context context, vkdepot_frame frame
                                     uint32_t sync_count, const vkdepot_sync* syncs,
                                     uint64_t* serial);
 
+/* The command buffers are for this one submission. The semaphore lasts as long as the context. */
 typedef struct vkdepot_submission {
   size_t struct_size;
   VkCommandBuffer command_buffers[4]; /* ended, and to run in this order */
@@ -903,7 +907,9 @@ vkdepot_result vkdepot_drain(vkdepot_context context, uint64_t timeout);
 
 /* Has each frame from now on move up to bytes_per_frame of movable resources, so
  * that sparse blocks fall empty and are freed. Zero stops it. A moved resource
- * keeps its handle and contents, and gets new Vulkan objects. */
+ * keeps its handle and contents, and gets new Vulkan objects. While a heap is over
+ * its budget this runs even at zero: for textures, for what is followed, and with
+ * follow_moves for all that is movable. */
 vkdepot_result vkdepot_defragment(vkdepot_context context, VkDeviceSize bytes_per_frame);
 
 /* Lists what has moved since the last submitted frame. The arrays need room for
@@ -942,7 +948,7 @@ typedef struct vkdepot_slice {
 typedef struct vkdepot_ring_info {
   size_t struct_size;
   VkBuffer buffer;
-  vkdepot_buffer handle; /* the same, for views and copies; never end it */
+  vkdepot_buffer handle; /* the same, for views and copies; the host cannot end it */
   VkDeviceSize size, alignment;
   VkDeviceAddress address; /* with VKDEPOT_FEATURE_DEVICE_ADDRESS; a slice's offset adds to it */
 } vkdepot_ring_info;
@@ -1283,7 +1289,7 @@ typedef enum vkdepot_hint {
   VKDEPOT_HINT_PERSISTENT_MAPPING /* mapped and coherent, and written in place */
 } vkdepot_hint;
 
-/* A new one has no storage. Deleting ends the handle at once. */
+/* A new one has no storage. Releasing ends the handle at once. */
 vkdepot_result vkdepot_create_managed_buffer(vkdepot_context context, const char* name,
                                              vkdepot_buffer_type type, vkdepot_hint hint,
                                              vkdepot_managed_buffer* buffer);
@@ -1560,7 +1566,7 @@ vkdepot_result vkdepot_get_texture_stats(vkdepot_context context, vkdepot_textur
 
 /* Gives a resident texture's image, or a zero handle, for the host's own copies
  * in this frame or scope: the handle, its VkImage and its view last no longer. The
- * host must not release it. Since the host may change its layout, lookups take turns
+ * host cannot release it. Since the host may change its layout, lookups take turns
  * from the first such call on. */
 vkdepot_result vkdepot_get_texture_image(vkdepot_context context, vkdepot_texture texture,
                                          vkdepot_image* image);
@@ -1698,7 +1704,8 @@ vkdepot_result vkdepot_transfer_generate_target_mips(vkdepot_context context,
 vkdepot_result vkdepot_resize_screen(vkdepot_context context, uint32_t width, uint32_t height);
 
 /* While the screen is empty only format is set. The image and its views last until
- * the next resize, or until a frame lists the image as moved. */
+ * the next resize, or until a frame lists the image as moved, and the sampler as long as
+ * the context. Releasing the image gives VKDEPOT_ERROR_IN_USE. */
 typedef struct vkdepot_screen_target {
   size_t struct_size;
   vkdepot_image image;
@@ -1783,7 +1790,7 @@ vkdepot_result vkdepot_transfer_update_movie(vkdepot_context context, vkdepot_tr
 typedef struct vkdepot_stats {
   size_t struct_size;
 
-  /* Memory. Many free ranges, the largest of them small, mean fragmentation. */
+  /* A memory call. Many free ranges, the largest of them small, mean fragmentation. */
   uint64_t blocks, block_bytes, allocations, allocation_bytes, free_ranges, largest_free_range;
   uint64_t buffers, images, views, samplers; /* live, the context's own included */
   uint64_t managed_buffers;
@@ -1808,11 +1815,11 @@ typedef struct vkdepot_stats {
 /* Walks every memory block. */
 vkdepot_result vkdepot_get_stats(vkdepot_context context, vkdepot_stats* stats);
 
-/* Memory. The same walk, for one heap. */
+/* A memory call. The same walk, for one heap. */
 vkdepot_result vkdepot_get_heap_stats(vkdepot_context context, uint32_t heap,
                                       vkdepot_memory_stats* stats);
 
-/* Memory. VMA's detailed map of every block as JSON, with the resources' names. The
+/* A memory call. VMA's detailed map of every block as JSON, with the resources' names. The
  * text lasts until it is freed, even past the context. Freeing null does nothing. */
 vkdepot_result vkdepot_dump_json(vkdepot_context context, char** json);
 vkdepot_result vkdepot_free_json(char* json);
