@@ -1,7 +1,6 @@
 package main
 
 import (
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -23,11 +22,18 @@ func bufferThreads(b *bench) (ours, base side) {
 			replace(a, &mine[(cursor+i)%half])
 		}
 	}
+	asked, done := make(chan int), make(chan struct{})
+	b.atEnd(func() { close(asked) })
+	go func() {
+		for n := range asked {
+			churn(live[half:], n)
+			done <- struct{}{}
+		}
+	}()
 	return timed(func(n int) {
-		var other sync.WaitGroup
-		other.Go(func() { churn(live[half:], n) })
+		asked <- n
 		churn(live[:half], n)
-		other.Wait()
+		<-done
 		cursor += n
 	}), timed(b.baseline().bufferThreads)
 }
