@@ -62,13 +62,17 @@ var spelling = sync.OnceValue(func() speller {
 var phrases = map[string]string{
 	"vma: ": "", "frame: ": "", "texture: ": "", "texfile: ": "", "renderer: ": "", "report: ": "",
 
-	"context deadline exceeded": "the time is up",
-	"context canceled":          "the context is being destroyed",
-	"not from RegisterImage":    "not from vkdepot_register_image_texture",
-	"inside a Transfer":         "inside a transfer",
-	"loop's queue has no Lock":  "device has no lock_queue",
-	"feature YCbCr":             "feature VKDEPOT_FEATURE_YCBCR", // elsewhere it is a colour model
-	"have a GBuffer":            "have gbuffer_formats",
+	"new: ": "create context: ", "new loop: ": "", "new manager: ": "", "new allocator: ": "create context: ",
+
+	"it needs an allocator and a queue": "device.queue is null; give one, or set config.allocator_only",
+	"leaked at Close":                   "leaked when the context was destroyed",
+	"context deadline exceeded":         "the time is up",
+	"context canceled":                  "the context is being destroyed",
+	"not from RegisterImage":            "not from vkdepot_register_image_texture",
+	"inside a Transfer":                 "inside a transfer",
+	"loop's queue has no Lock":          "device has no lock_queue",
+	"feature YCbCr":                     "feature VKDEPOT_FEATURE_YCBCR", // elsewhere it is a colour model
+	"have a GBuffer":                    "have gbuffer_formats",
 }
 
 // words has the names that errors use, but for the uses and features that follow a rule.
@@ -79,6 +83,7 @@ var words = map[string]string{
 
 	"Aspect": "aspect", "Config.Backlog": "vkdepot_config.backlog", "frame.Config.Backlog": "vkdepot_config.backlog",
 	"DepthOnly": "depth_only", "Device": "device", "Instance": "instance", "PhysicalDevice": "physical_device",
+	"AliasOffset": "alias_offset", "NoNewBlock": "no_new_block",
 	"MaxBytes": "max_bytes", "Memory": "memory", "Movable": "movable", "Offset": "offset", "Placement": "placement",
 	"Placement.Export": "placement.exportable", "Stride": "stride", "To": "`to`", "ViewFormats": "view_formats",
 	"APIVersion": "api_version", "ColorSpace": "color_space", "Families": "transcode",

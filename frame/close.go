@@ -137,7 +137,7 @@ func (l *Loop) destroy() (err error) {
 		l.shim.Destroy(cshim.TypeCommandPool, r.prologue.Pool)
 		for _, ring := range r.rings() {
 			if ring != nil {
-				err = cmp.Or(err, l.allocator.Destroy(ring.handle))
+				err = cmp.Or(err, ring.destroy(l.allocator))
 			}
 		}
 	}

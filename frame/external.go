@@ -2,9 +2,12 @@ package frame
 
 import (
 	"github.com/vkdepot/vkdepot/cshim"
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/vma"
 )
+
+var errNotShared = fault.Invalid("its memory is not shared")
 
 // ReleaseShared hands a buffer or an image in shared memory to another device or
 // API, which may use it once this submission has completed. use is how the engine
@@ -30,6 +33,9 @@ func (t Transfer) cross(op string, r vma.Resource, use Use, leaves bool) error {
 	switch h := r.(type) {
 	case vma.Buffer:
 		part, err := l.resolveBuffer(h, 0, vma.WholeSize, ^vma.BufferUsage(0), use)
+		if err == nil && door.IsPrivate(l.allocator, uint64(h)) {
+			err = errNotShared
+		}
 		if err != nil {
 			return namedError(op, part.name, err)
 		}
@@ -40,7 +46,7 @@ func (t Transfer) cross(op string, r vma.Resource, use Use, leaves bool) error {
 		switch at := &im.Placement; {
 		case err != nil:
 		case !at.Export && at.Import == nil && at.Alias == 0 && !im.isHosts:
-			err = fault.Invalid("its memory is not shared")
+			err = errNotShared
 		case leaves && l.layouts.get(h).discarded:
 			err = fault.Invalid("it has been released already, or discarded; acquire or transition it first")
 		}

@@ -7,6 +7,7 @@ import (
 
 	vk "github.com/vulkan-go/vulkan"
 
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/tlsf"
 	"github.com/vkdepot/vkdepot/internal/upload"
@@ -51,6 +52,7 @@ func newRing(a *vma.Allocator, desc vma.BufferDesc) (*Ring, error) {
 	if err != nil {
 		return nil, err
 	}
+	door.GuardBuffer(a, uint64(h), true)
 	info, err := a.Buffer(h)
 	return &Ring{
 		mask: mask, mapping: unsafe.Pointer(unsafe.SliceData(info.Bytes)), buffer: info.Buffer, size: info.Size,
@@ -64,6 +66,11 @@ func (r *Ring) lend() *Ring {
 		r.isLent.Store(true)
 	}
 	return r
+}
+
+func (r *Ring) destroy(a *vma.Allocator) error {
+	door.GuardBuffer(a, uint64(r.handle), false)
+	return a.Destroy(r.handle)
 }
 
 func (r *Ring) open() { r.next, r.limit, r.isOpen = r.start, r.start+r.size, true }

@@ -37,6 +37,6 @@ func (l *Loop) recallRings() {
 		old.close()
 		fresh.open()
 		*ring, fresh.highWater = fresh, old.highWater
-		_ = l.allocator.Destroy(old.handle) // it is live
+		_ = old.destroy(l.allocator) // it is live
 	}
 }

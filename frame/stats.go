@@ -1,6 +1,9 @@
 package frame
 
-import "github.com/vkdepot/vkdepot/vma"
+import (
+	"github.com/vkdepot/vkdepot/internal/door"
+	"github.com/vkdepot/vkdepot/vma"
+)
 
 // RingStats describes one kind of ring, over all frames in flight.
 type RingStats struct {
@@ -27,13 +30,22 @@ type UploaderStats struct {
 	StagedBytes, StagingBytes uint64
 }
 
+func init() {
+	door.LoopTotals = func(loop any) (frames, uploadedBytes uint64) { return loop.(*Loop).totals() }
+}
+
+func (l *Loop) totals() (frames, uploadedBytes uint64) {
+	return l.frameCount, l.uploaded + l.uploader.uploaded.Load()
+}
+
 // Stats returns the loop's counters.
 func (l *Loop) Stats() Stats {
 	s := Stats{
-		Frames: l.frameCount, Submitted: l.Submitted(), Completed: l.Completed(),
+		Submitted: l.Submitted(), Completed: l.Completed(),
 		Waiting: l.Waiting(), Reserved: l.staging.pages.Stats(),
-		QueuedBytes: l.queued.bytes, UploadedBytes: l.uploaded + l.uploader.uploaded.Load(), MovedBytes: l.defrag.movedBytes,
+		QueuedBytes: l.queued.bytes, MovedBytes: l.defrag.movedBytes,
 	}
+	s.Frames, s.UploadedBytes = l.totals()
 	s.Uploader.Uploads = int(l.uploader.underWay.Load())
 	s.Uploader.StagedBytes, s.Uploader.StagingBytes = l.uploader.staging.stats()
 	kinds := [...]*RingStats{&s.Uniform, &s.Vertex, &s.Staging}

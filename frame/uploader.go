@@ -52,6 +52,8 @@ func (u *Uploader) create(l *Loop) error {
 			return fault.Invalid("the device has no queue family %d for transfers", q.Family)
 		}
 		u.lanes = append(u.lanes, &lane{queue: q})
+	} else if q.Queue != nil && q.Family != l.queue.Family {
+		return fault.Invalid("one queue is given for frames in family %d and for transfers in family %d", l.queue.Family, q.Family)
 	}
 	for _, lane := range u.lanes {
 		u.staging.families |= 1 << lane.queue.Family

@@ -361,6 +361,8 @@ func TestBadUploadsAreRefusedAndHoldNothing(t *testing.T) {
 
 	bad := frame.Config{TransferQueue: frame.Queue{Queue: r.Device.Transfer.Queue, Family: 2}}
 	WantError(t, Err(frame.New(r.Allocator, r.Device.Queue, bad)), vma.ErrInvalid, "family 2")
+	bad.TransferQueue = frame.Queue{Queue: r.Device.Queue.Queue, Family: 1}
+	WantError(t, Err(frame.New(r.Allocator, r.Device.Queue, bad)), vma.ErrInvalid, "one queue", "family 1")
 	WantError(t, Err(r.Allocator.CreateBuffer(vma.BufferDesc{Name: "shared", Size: 4, Usage: vma.BufferVertex, Families: 5})), vma.ErrInvalid, "family 2")
 }
 

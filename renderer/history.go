@@ -1,6 +1,7 @@
 package renderer
 
 import (
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/report"
 	"github.com/vkdepot/vkdepot/vma"
 )
@@ -25,9 +26,10 @@ type totals struct {
 	uploadedBytes, textureUploads, evictions uint64
 }
 
-func (r *Renderer) totals() totals {
-	textures := r.textures.Stats()
-	return totals{r.loop.Stats().UploadedBytes, textures.Uploads, textures.Evictions}
+func (r *Renderer) totals() (t totals) {
+	_, t.uploadedBytes = door.LoopTotals(r.loop)
+	t.textureUploads, t.evictions = door.TextureTotals(r.textures)
+	return t
 }
 
 func (h *history) record(budgets []vma.Budget, now totals) {

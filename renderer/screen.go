@@ -9,6 +9,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/backoff"
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/vma"
@@ -106,7 +107,7 @@ func (s *Screen) Resize(width, height int) error {
 		}
 		if err := s.create(&fresh[i], &depthView, i, width, height); err != nil {
 			for _, t := range fresh[:i+1] {
-				_ = s.loop.Allocator().Destroy(t.Image) // the last may be zero
+				_ = s.loop.Allocator().Destroy(s.unguard(t.Image)) // the last may be zero
 			}
 			return opError(op, err)
 		}
@@ -116,7 +117,7 @@ func (s *Screen) Resize(width, height int) error {
 		drop = s.loop.Allocator().Destroy
 	}
 	for _, t := range s.targets {
-		_ = drop(t.Image) // zero if the screen was empty
+		_ = drop(s.unguard(t.Image)) // zero if the screen was empty
 	}
 	s.targets, s.depthView, s.width, s.height, s.madeAt = fresh, depthView, width, height, s.loop.Submitted()
 	return nil
@@ -149,6 +150,7 @@ func (s *Screen) create(t *ScreenTarget, depthView *vma.View, index, width, heig
 			return err
 		}
 	}
+	door.GuardImage(a, uint64(t.Image), true)
 	if isDepth {
 		*depthView, err = a.CreateView(vma.ViewDesc{
 			Name: desc.Name, Image: t.Image, Aspect: vk.ImageAspectFlags(format.Format(t.Format).Info().Aspect),
@@ -158,6 +160,12 @@ func (s *Screen) create(t *ScreenTarget, depthView *vma.View, index, width, heig
 		}
 	}
 	return s.resolve(t, *depthView)
+}
+
+// unguard lets a target's image be ended.
+func (s *Screen) unguard(h vma.Image) vma.Image {
+	door.GuardImage(s.loop.Allocator(), uint64(h), false)
+	return h
 }
 
 // standsAlone gives a large target memory of its own, so that a resize leaves no

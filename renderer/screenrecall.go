@@ -27,10 +27,10 @@ func (s *Screen) remake(index int) bool {
 	var depthView vma.View
 	err := s.create(&fresh, &depthView, index, s.width, s.height)
 	if info, _ := a.Image(fresh.Image); err != nil || info.Spilled {
-		_ = a.Destroy(fresh.Image) // it may be zero
+		_ = a.Destroy(s.unguard(fresh.Image)) // it may be zero
 		return false
 	}
-	_ = a.Destroy(s.targets[index].Image) // it is live
+	_ = a.Destroy(s.unguard(s.targets[index].Image)) // it is live
 	if s.targets[index] = fresh; depthView != 0 {
 		s.depthView = depthView
 	}

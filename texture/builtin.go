@@ -73,7 +73,7 @@ func (g *device) createBuiltIns() error {
 
 func (g *device) createBuiltIn(t frame.Transfer, slot int, kind vma.ImageType, where vma.Placement) (vma.Image, error) {
 	color := &builtInColors[slot]
-	image, err := g.allocator.CreateImage(vma.ImageDesc{
+	image, err := g.createImage(vma.ImageDesc{
 		Name: fmt.Sprintf("built-in %s (%v)", color.name, kind), Format: vk.FormatR8g8b8a8Unorm,
 		Type: kind, Width: 1, Height: 1, Usage: vma.ImageSampled | vma.ImageTransferDst, Placement: where, Movable: g.followsMoves,
 	})
@@ -81,7 +81,7 @@ func (g *device) createBuiltIn(t frame.Transfer, slot int, kind vma.ImageType, w
 		return 0, err
 	}
 	if err = t.Clear(image, color.rgba, frame.AnyShader); err != nil {
-		g.release(image)
+		g.releaseImage(image)
 		return 0, err
 	}
 	return image, nil
@@ -90,7 +90,7 @@ func (g *device) createBuiltIn(t frame.Transfer, slot int, kind vma.ImageType, w
 func (g *device) releaseBuiltIns() {
 	g.endBuiltIns(false)
 	for slot, kind := range g.allBuiltIns {
-		g.release(g.builtIns.images[slot][kind])
+		g.releaseImage(g.builtIns.images[slot][kind])
 	}
 }
 

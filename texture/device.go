@@ -10,6 +10,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/frame"
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/vma"
@@ -67,6 +68,24 @@ func (g *device) later(do func()) {
 
 // release fails only for a resource that is gone already.
 func (g *device) release(r vma.Resource) { _ = g.loop.Release(r) }
+
+// createImage makes an image that the engine cannot end, should it learn of it.
+func (g *device) createImage(desc vma.ImageDesc) (vma.Image, error) {
+	h, err := g.allocator.CreateImage(desc)
+	door.GuardImage(g.allocator, uint64(h), true)
+	return h, err
+}
+
+// releaseImage and destroyImage end such an image, or one of the store's. It may be zero.
+func (g *device) releaseImage(h vma.Image) {
+	door.GuardImage(g.allocator, uint64(h), false)
+	g.release(h)
+}
+
+func (g *device) destroyImage(h vma.Image) {
+	door.GuardImage(g.allocator, uint64(h), false)
+	_ = g.allocator.Destroy(h)
+}
 
 func (g *device) has(features vma.Features) bool { return g.allocator.Device().Features.Has(features) }
 

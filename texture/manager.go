@@ -12,6 +12,7 @@ import (
 
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/backoff"
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fault"
 	"github.com/vkdepot/vkdepot/texture/internal/demand"
 	"github.com/vkdepot/vkdepot/texture/internal/load"
@@ -202,7 +203,7 @@ func (m *Manager) BeginFrame(f frame.Frame) (Draw, error) {
 		r, loop := m.textures, m.gpu.loop
 		m.listen(t)
 		m.open = f
-		frames := loop.Stats().Frames
+		frames, _ := door.LoopTotals(loop)
 		r.followMoves(f, frames != m.frames)
 		m.guests.follow()
 		m.recall(t, f.Budgets())

@@ -79,7 +79,7 @@ func (ms *movies) create(mv *movie, where vma.Placement) error {
 }
 
 func (ms *movies) createImage(mv *movie, plane int, f vk.Format, where vma.Placement) (err error) {
-	mv.images[plane], err = ms.gpu.allocator.CreateImage(vma.ImageDesc{
+	mv.images[plane], err = ms.gpu.createImage(vma.ImageDesc{
 		Name: mv.desc.Name, Format: f, Width: mv.planes[plane].Width, Height: mv.planes[plane].Height,
 		Usage: vma.ImageSampled | vma.ImageTransferSrc | vma.ImageTransferDst, Placement: where, Movable: ms.gpu.followsMoves,
 	})
@@ -255,7 +255,7 @@ func (ms *movies) release(mv *movie) {
 	ms.releaseOldViews()
 	for _, image := range mv.images {
 		if image != 0 {
-			ms.gpu.release(image)
+			ms.gpu.releaseImage(image)
 		}
 	}
 }

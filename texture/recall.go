@@ -125,7 +125,7 @@ func (g *device) endBuiltIns(submitted bool) (changed bool) {
 			*own, twin.image = twin.image, *own
 			b.views[twin.slot][twin.kind], changed = g.viewOf(*own), true
 		}
-		g.release(twin.image)
+		g.releaseImage(twin.image)
 	}
 	b.twins = nil
 	return changed

@@ -43,7 +43,7 @@ func (f *relief) evictIdle(short vma.Shortage) bool {
 	var images [mostEvictions]vma.Image
 	n := f.takeIdle(short.Bytes, &images)
 	for _, image := range images[:n] {
-		_ = f.r.gpu.allocator.Destroy(image) // fails only if the engine destroyed it
+		f.r.gpu.destroyImage(image)
 	}
 	return n > 0
 }

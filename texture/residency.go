@@ -294,7 +294,7 @@ func (r *residency) publish(tex *texture) {
 // evict destroys an idle texture's image at once, so that its bytes and its slot
 // can be used in the same frame.
 func (r *residency) evict(index uint32) {
-	_ = r.gpu.allocator.Destroy(r.takeImage(index)) // fails only if the engine destroyed it
+	r.gpu.destroyImage(r.takeImage(index))
 }
 
 // takeImage is evict, but for destroying the image. It is safe on any goroutine.

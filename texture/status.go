@@ -3,6 +3,7 @@ package texture
 import (
 	"iter"
 
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/texture/internal/plan"
 )
 
@@ -202,4 +203,13 @@ func (m *Manager) Stats() Stats {
 	s.Slots, s.FreeSlots, s.Slotless = r.table.seats.Counts()
 	s.Bytes, _, s.PeakBytes = r.store.Bytes()
 	return s
+}
+
+func init() {
+	door.TextureTotals = func(manager any) (uploads, evictions uint64) {
+		m := manager.(*Manager)
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		return m.textures.counted.uploads, m.textures.counted.evictions
+	}
 }

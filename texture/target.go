@@ -77,7 +77,7 @@ func (ts *targets) create(desc *TargetDesc) (ID, error) {
 		err = ts.createViews(tex)
 	}
 	if err != nil {
-		_ = r.gpu.allocator.Destroy(r.store.Evict(tex.index())) // it is new, if it exists
+		r.gpu.destroyImage(r.store.Evict(tex.index())) // it is new, if it exists
 		r.remove(tex)
 		return 0, err
 	}

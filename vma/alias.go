@@ -20,8 +20,10 @@ func (s aliasSpan) meets(other aliasSpan, page uint64) bool {
 func (a *Allocator) placeAliasLocked(p *Placement, movable, mapped bool, out *cshim.Placement) error {
 	parent := a.allocations.Get(uint64(p.Alias))
 	switch {
+	case p.Alias == 0:
+		return fault.New(ErrStale, "it has an AliasOffset, and the allocation to alias is zero")
 	case parent == nil:
-		return fault.New(ErrStale, "the allocation to alias is stale or zero")
+		return fault.New(ErrStale, "the allocation to alias is stale")
 	case movable || *p != Placement{Alias: p.Alias, AliasOffset: p.AliasOffset}:
 		return fault.Invalid("an alias has no other placement and is not movable")
 	case mapped && parent.mapped == 0:

@@ -97,6 +97,7 @@ type buffer struct {
 	families                      QueueFamilies
 	alignmentLog                  uint8
 	isPage                        bool // a PagePool owns it
+	isGuarded                     bool // a layer above does
 	backing
 }
 

@@ -201,7 +201,7 @@ func (a *Allocator) destroyLocked(k key) error {
 // hear of. It reports false for any other.
 func (a *Allocator) discardPlainLocked(id uint64) bool {
 	b := a.buffers.Get(id)
-	if b == nil || b.allocation == 0 || b.parent != 0 || b.isPage || b.spilled || len(a.viewsOf) > 0 || a.origins != nil {
+	if b == nil || b.allocation == 0 || b.parent != 0 || b.isPage || b.isGuarded || b.spilled || len(a.viewsOf) > 0 || a.origins != nil {
 		return false
 	}
 	a.garbage = append(a.garbage, cshim.Garbage{Object: b.object, Allocation: b.allocation, Type: cshim.TypeBuffer})
@@ -281,6 +281,10 @@ func (a *Allocator) detachLocked(op string, k key, r *remains) error {
 	return nil
 }
 
+func guardedError(name string) error {
+	return fault.New(ErrInUse, "%q belongs to the library, which ends it with the ring, screen or texture that it serves", name)
+}
+
 func (a *Allocator) detachBufferLocked(id uint64, r *remains) error {
 	b := a.buffers.Get(id)
 	if b == nil {
@@ -288,6 +292,9 @@ func (a *Allocator) detachBufferLocked(id uint64, r *remains) error {
 	}
 	if b.isPage {
 		return fault.New(ErrInUse, "%q belongs to a page pool", b.name)
+	}
+	if b.isGuarded {
+		return guardedError(b.name)
 	}
 	r.name, r.mapped = b.name, b.mapped != 0
 	if len(a.viewsOf) > 0 {
@@ -305,6 +312,9 @@ func (a *Allocator) detachImageLocked(id uint64, r *remains) error {
 	im := a.images.Get(id)
 	if im == nil {
 		return a.missing()
+	}
+	if im.isGuarded {
+		return guardedError(im.desc.Name)
 	}
 	r.name, r.size, r.view = im.desc.Name, im.size, im.view
 	for _, h := range im.views {
@@ -410,10 +420,11 @@ func (a *Allocator) destroyAllLocked() (leaks []Leak) {
 		}
 	}
 	for id, b := range a.buffers.All() {
-		b.isPage = false
+		b.isPage, b.isGuarded = false, false
 		leak(key{kindBuffer, id})
 	}
-	for id := range a.images.All() {
+	for id, im := range a.images.All() {
+		im.isGuarded = false
 		leak(key{kindImage, id})
 	}
 	for id := range a.samplers.All() {

@@ -14,6 +14,22 @@ func init() {
 			FillBuffer: func(h uint64, entry unsafe.Pointer) { a.buffers.Find(h).fill((*door.Buffer)(entry)) },
 		}
 	}
+	door.GuardBuffer = func(allocator any, h uint64, on bool) { allocator.(*Allocator).guard(key{kindBuffer, h}, on) }
+	door.GuardImage = func(allocator any, h uint64, on bool) { allocator.(*Allocator).guard(key{kindImage, h}, on) }
+	door.IsPrivate = func(allocator any, h uint64) bool {
+		var b buffer
+		return allocator.(*Allocator).buffers.Read(h, &b) && b.allocation != 0 && !b.aliased && b.sharing == 0
+	}
+}
+
+func (a *Allocator) guard(k key, on bool) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if b := a.buffers.Get(k.id); k.kind == kindBuffer && b != nil {
+		b.isGuarded = on
+	} else if im := a.images.Get(k.id); k.kind == kindImage && im != nil {
+		im.isGuarded = on
+	}
 }
 
 func (b *buffer) fill(to *door.Buffer) {

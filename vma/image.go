@@ -37,6 +37,7 @@ type image struct {
 	views              []View
 	aliasSize          uint64
 	external           bool
+	isGuarded          bool // a layer above owns it
 	backing
 }
 

@@ -45,7 +45,7 @@ type ranking struct {
 	best uint32
 }
 
-var errNoMemoryType = cshim.Result(vk.ErrorFeatureNotPresent).Err()
+var errNoMemoryType = fault.Unsupported("the device has no suitable memory type among those that it may use")
 
 func classifyTypes(d *cshim.Device) memoryTypes {
 	m := memoryTypes{all: d.Types, others: map[wish]*ranking{}}

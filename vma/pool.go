@@ -84,7 +84,7 @@ func (a *Allocator) makePoolLocked(d *PoolDesc, memoryType uint8) (object uint64
 		a.relieveLocked(s, Shortage{heap, size * uint64(d.MinBlocks)}, atAnyCost, false, func() bool { return try(0) })
 	}
 	if err != nil && s.terms.short && !a.closed.Load() && !try(size) {
-		err = a.shortageErrorLocked(cshim.Result(vk.ErrorOutOfDeviceMemory))
+		err = a.shortageErrorLocked(&search{result: cshim.Result(vk.ErrorOutOfDeviceMemory)})
 	}
 	return object, err
 }

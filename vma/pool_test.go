@@ -168,3 +168,19 @@ func TestPagesInAMappedPoolKeepToTheAtom(t *testing.T) {
 	WantError(t, pages.Close(), vma.ErrLeak)
 	Check(t, a.DestroyPool(pool))
 }
+
+func TestAShortageNamesTheRuleThatCausedIt(t *testing.T) {
+	r := Allocator(t, simgpu.Lavapipe(), vma.Config{HeapLimits: []uint64{32 << 20}})
+	a := r.Allocator
+	pool := Must(a.CreatePool(vma.PoolDesc{Name: "tight", BlockSize: 4096, MaxBlocks: 1}))(t)
+	WantError(t, Err(a.CreateBuffer(inPool(pool, 8192))), vma.ErrOutOfMemory, `larger than the blocks of pool "tight" (4 KiB)`)
+	all := Must(a.CreateBuffer(inPool(pool, 4096)))(t)
+	WantError(t, Err(a.CreateBuffer(inPool(pool, 64))), vma.ErrOutOfMemory, `pool "tight" is full at its limit of 1 blocks`)
+	Check(t, a.Destroy(all))
+	Check(t, a.DestroyPool(pool))
+
+	for cause, where := range map[string]vma.Placement{"NoNewBlock is set": {NoNewBlock: true}, "within the budget": {WithinBudget: true}} {
+		desc := vma.BufferDesc{Name: "large", Size: 40 << 20, Usage: vma.BufferVertex, Placement: where}
+		WantError(t, Err(a.CreateBuffer(desc)), vma.ErrOutOfMemory, cause)
+	}
+}

@@ -81,6 +81,9 @@ func (f Format) String() string {
 	if info := f.ImageInfo(); info != nil {
 		return info.Name
 	}
+	if f == 0 {
+		return "UNDEFINED"
+	}
 	return fmt.Sprintf("VkFormat(%d)", int32(f))
 }
 

@@ -32,6 +32,12 @@ func TestMemoryIsSharedBetweenTwoDevices(t *testing.T) {
 	theirBuffer, _ := there.buffer(bufferDesc)
 	theirImage := there.image(imageDesc)
 
+	private, _ := here.buffer(vma.BufferDesc{Name: "private", Size: 16, Usage: vma.BufferStorage})
+	here.Immediate(func(x frame.Transfer) error {
+		gputest.WantError(t, x.ReleaseShared(private, frame.ComputeShader), vma.ErrInvalid, "not shared")
+		return nil
+	})
+
 	send := func(from, to *rig, buffers [2]vma.Buffer, images [2]vma.Image, data []byte) {
 		from.Immediate(func(x frame.Transfer) error {
 			gputest.Check(t, x.UploadBuffer(buffers[0], 0, data, frame.ComputeShader))

@@ -12,6 +12,7 @@ import (
 	"github.com/vkdepot/vkdepot/cshim"
 	"github.com/vkdepot/vkdepot/frame"
 	"github.com/vkdepot/vkdepot/internal/column"
+	"github.com/vkdepot/vkdepot/internal/door"
 	"github.com/vkdepot/vkdepot/internal/fifo"
 	"github.com/vkdepot/vkdepot/internal/format"
 	"github.com/vkdepot/vkdepot/internal/handle"
@@ -120,7 +121,9 @@ func (s *Store) Create(index uint32, name string, form *Form, level int, optiona
 func (s *Store) allocate(desc vma.ImageDesc) (vma.Image, error) {
 	s.lock.Unlock()
 	defer s.lock.Lock()
-	return s.allocator.CreateImage(desc)
+	h, err := s.allocator.CreateImage(desc)
+	door.GuardImage(s.allocator, uint64(h), true)
+	return h, err
 }
 
 // Host shows an image of the engine's, which the store counts as no bytes and never
@@ -227,7 +230,8 @@ func (s *Store) release(image *Image) {
 		*image = Image{}
 	}
 	if image.Handle != 0 {
-		_ = s.loop.Release(image.Handle) // fails only if the engine destroyed it
+		door.GuardImage(s.allocator, uint64(image.Handle), false)
+		_ = s.loop.Release(image.Handle) // it is live, unless the allocator is closed
 		s.live, s.retiring = s.live-image.Bytes, s.retiring+image.Bytes
 		s.retirements.Push(image.Bytes)
 		s.retire()
