@@ -14,6 +14,7 @@ import (
 const (
 	chunkSize = 1024 // which makes a chunk of any value a whole number of Go's pages
 	occupied  = 1 << 31
+	cacheLine = 64
 )
 
 type slot[T any] struct {
@@ -33,8 +34,12 @@ type Table[T any] struct {
 	// handle from another table is all but certain to be stale in this one.
 	First, Last uint32
 
-	chunks []*[chunkSize]slot[T]
+	// Readers on other cores would miss at each change to a field on the same cache line.
+	_      [cacheLine]byte
 	shared atomic.Pointer[[]*[chunkSize]slot[T]] // chunks, for other goroutines
+	_      [cacheLine]byte
+
+	chunks []*[chunkSize]slot[T]
 	slots  uint32
 	free   uint32 // the most recently freed slot's index plus one
 	live   int
