@@ -258,7 +258,7 @@ void vkd_image_create(vkd_allocator allocator, vkd_image_info* info, const char*
   if (!info->view.aspect) return;
 
   info->view.image = made->object;
-  const vkd_outcome view = vkd_view_create(a->d, info->view, name, name_size);
+  const vkd_outcome view = create_view(a->d, info->view, name, name_size);
   if (view.result != VK_SUCCESS) destroy(a, {made->object, made->allocation, VK_OBJECT_TYPE_IMAGE});
   made->view = view.value;
   made->result = view.result;

@@ -131,6 +131,9 @@ struct PortabilityFeatures {
   VkBool32 has[15] = {};
 };
 
+// vkd_view_create, without a copy of an info whose image has just been written.
+vkd_outcome create_view(const vkd_device* d, const vkd_view_info& info, const char* name, size_t name_size);
+
 void set_name(const vkd_device* d, VkObjectType type, uint64_t object, const char* name, size_t size);
 
 }  // namespace vkd

@@ -21,6 +21,10 @@ static VkSamplerYcbcrConversionInfo conversion_info(uint64_t conversion) {
 }
 
 vkd_outcome vkd_view_create(vkd_device* d, vkd_view_info info, const char* name, size_t name_size) {
+  return create_view(d, info, name, name_size);
+}
+
+vkd_outcome vkd::create_view(const vkd_device* d, const vkd_view_info& info, const char* name, size_t name_size) {
   auto conversion = conversion_info(info.conversion);
   const auto swizzle = [&](int i) { return static_cast<VkComponentSwizzle>(info.swizzle[i]); };
   auto create = make<VkImageViewCreateInfo>(VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO);

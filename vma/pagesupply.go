@@ -91,6 +91,9 @@ func (p *PagePool) Trim(keep int) {
 // keeps the empty pages that recent traffic needed, also traffic that varies or
 // pauses for some frames, and gives them back to the driver when that has ended.
 func (p *PagePool) Age() {
+	if len(p.shelf.all()) == 0 {
+		return // it has seen no traffic
+	}
 	p.lock()
 	allocs := p.allocs
 	p.unlock()
