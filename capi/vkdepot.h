@@ -20,8 +20,8 @@
  *
  * Structs. One that starts with struct_size can grow. Make it with VKDEPOT_INIT,
  * for output as for input. A zero field takes its default, and so do the fields
- * that an older, shorter struct lacks. In an array, the first element's
- * struct_size is the stride. A field that this library does not know must be
+ * that an older, shorter struct lacks. struct_size is a multiple of 8, and in an array
+ * the first element's is the stride. A field that this library does not know must be
  * zero, and so must one called reserved, which stands where there would be
  * padding. (A context that was created through the 0.1 header ignores those.)
  *
@@ -730,7 +730,7 @@ vkdepot_result vkdepot_create_page_pool(vkdepot_context context, const vkdepot_p
 vkdepot_result vkdepot_destroy_page_pool(vkdepot_context context, vkdepot_page_pool pool);
 
 /* The offset suits the pool's usage, and is also a multiple of alignment, which is
- * zero or a power of two. info is optional here. */
+ * zero or a power of two up to 4 GiB. info is optional here. */
 vkdepot_result vkdepot_create_range(vkdepot_context context, vkdepot_page_pool pool,
                                     VkDeviceSize size, VkDeviceSize alignment, vkdepot_range* range,
                                     vkdepot_range_info* info);

@@ -85,7 +85,8 @@ func (s *Screen) formatHas(f vk.Format, features vk.FormatFeatureFlagBits) bool 
 // Resize makes new targets, with no contents. The old ones retire, so it does
 // not wait and works with frames in flight; those that no frame can have used go
 // at once, so a drag of the window's edge piles nothing up. If it fails the old ones stay. A
-// side of zero, as of a minimized window, empties the screen.
+// side of zero, as of a minimized window, empties the screen. The size that it has
+// already changes nothing.
 func (s *Screen) Resize(width, height int) error {
 	op := fmt.Sprintf("resize screen to %dx%d", width, height)
 	switch {

@@ -25,8 +25,8 @@ type TargetDesc struct {
 }
 
 // CreateTarget creates a render target. It starts transparent black (at depth 1,
-// or undefined for an integer format), gets its slot at the next frame, and is never
-// evicted. [Manager.Status] tells its extent, format and levels.
+// or undefined for an integer format), gets its slot and its [Manager.Image] at the
+// next frame, and is never evicted. [Manager.Status] tells its extent, format and levels.
 //
 // With frame.Config.FollowMoves it is movable: it keeps its slot and contents, and its
 // views change in a frame whose [frame.Frame.Moved] lists its [Manager.Image]. Otherwise

@@ -128,8 +128,8 @@ func (p *PagePool) unlock() {
 func (p *PagePool) isClosed() bool { return p.closed.Load() || p.allocator.closed.Load() }
 
 // Alloc takes size bytes. The offset suits the pool's usages, and is also a
-// multiple of alignment, which is zero or a power of two. A request larger
-// than a page gets a page of its own.
+// multiple of alignment, which is zero or a power of two up to 4 GiB. A request
+// larger than a page gets a page of its own.
 func (p *PagePool) Alloc(size, alignment uint64) (h Range, info RangeInfo, err error) {
 	if p.isClosed() {
 		err = ErrClosed

@@ -215,10 +215,8 @@ func (a *Allocator) checkSize(size, alignment uint64) error {
 	return checkAlignment(alignment)
 }
 
-func isAlignment(n uint64) bool { return n&(n-1) == 0 && n <= 1<<32 }
-
 func checkAlignment(alignment uint64) error {
-	if !isAlignment(alignment) {
+	if alignment&(alignment-1) != 0 || alignment > 1<<32 {
 		return fault.Invalid("alignment %d is not a power of two up to 4 GiB", alignment)
 	}
 	return nil

@@ -134,6 +134,25 @@ func TestAVirtualBlockHandsOutOffsets(t *testing.T) {
 	alloc(1000, 0, 0)
 }
 
+func TestAVirtualBlockAlignsAsFarAsItReaches(t *testing.T) {
+	b := Must(vma.NewVirtualBlock(1 << 62))(t)
+	for _, c := range []struct {
+		size, alignment, offset uint64
+		err                     error
+	}{
+		{1, 1 << 62, 0, nil}, {1, 1 << 33, 1 << 33, nil}, {1 << 61, 1 << 61, 1 << 61, nil},
+		{1 << 62, 1 << 62, 0, vma.ErrOutOfMemory}, {1, 1 << 62, 0, vma.ErrOutOfMemory}, {1, 1 << 63, 0, vma.ErrInvalid}, {1, 3, 0, vma.ErrInvalid},
+	} {
+		_, offset, err := b.Alloc(c.size, c.alignment)
+		if c.err != nil {
+			WantError(t, err, c.err)
+			continue
+		}
+		Check(t, err)
+		Equal(t, "offset", offset, c.offset)
+	}
+}
+
 func TestAVirtualBlockFindsTheOneGapThatFits(t *testing.T) {
 	b := Must(vma.NewVirtualBlock(2021))(t)
 	var ranges []vma.VirtualRange

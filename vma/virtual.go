@@ -25,11 +25,11 @@ func NewVirtualBlock(size uint64) (*VirtualBlock, error) {
 }
 
 // Alloc takes size units at a multiple of alignment, which is zero or a power
-// of two. It takes constant time unless the block is nearly full, and fails
-// with [ErrOutOfMemory] only if no gap holds the request.
+// of two up to 2^62. It takes constant time unless the block is nearly full, and
+// fails with [ErrOutOfMemory] only if no gap holds the request.
 func (b *VirtualBlock) Alloc(size, alignment uint64) (_ VirtualRange, offset uint64, err error) {
 	var block tlsf.Block
-	if size-1 < b.space.Size() && isAlignment(alignment) {
+	if size-1 < b.space.Size() && isVirtualAlignment(alignment) {
 		if block, offset = b.space.Alloc(size, max(alignment, 1)); block == 0 {
 			block, offset = b.space.Search(size, max(alignment, 1))
 		}
@@ -40,12 +40,14 @@ func (b *VirtualBlock) Alloc(size, alignment uint64) (_ VirtualRange, offset uin
 	return VirtualRange(handle.Make(uint32(block), b.space.Generation(block))), offset, nil
 }
 
+func isVirtualAlignment(n uint64) bool { return n&(n-1) == 0 && n <= tlsf.MaxSize }
+
 func virtualRefusal(size, alignment uint64) error {
-	err := checkAlignment(alignment)
+	err := fault.New(ErrOutOfMemory, "no free range holds %d", size)
 	if size == 0 {
 		err = fault.Invalid("the size is 0")
-	} else if err == nil {
-		err = fault.New(ErrOutOfMemory, "no free range holds %d", size)
+	} else if !isVirtualAlignment(alignment) {
+		err = fault.Invalid("alignment %d is not a power of two up to 2^62", alignment)
 	}
 	return opError("allocate from virtual block", err)
 }
