@@ -3,11 +3,7 @@ package system
 import (
 	"errors"
 	"flag"
-	"fmt"
 	"math/rand/v2"
-	"os"
-	"runtime"
-	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -27,33 +23,19 @@ var (
 	soakSeed   = flag.Uint64("soak.seed", 1, "seed of the long run")
 )
 
-// footprint is the most memory seen over a stretch of frames.
-type footprint struct{ device, heap, resident uint64 }
-
-func (f footprint) String() string {
-	return fmt.Sprintf("%d KiB on the device, %d KiB of Go heap, %d KiB resident", f.device>>10, f.heap>>10, f.resident>>10)
-}
-
-func (f *footprint) measure(t *testing.T, a *vma.Allocator) {
-	debug.FreeOSMemory()
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	var size, pages uint64
-	gputest.Must(fmt.Sscan(string(gputest.Must(os.ReadFile("/proc/self/statm"))(t)), &size, &pages))(t)
-	*f = footprint{max(f.device, a.Stats().Total.BlockBytes), max(f.heap, stats.HeapAlloc), max(f.resident, pages*uint64(os.Getpagesize()))}
-}
-
 // The first third of the run is warm-up. The last third may need little more
 // memory than the second did.
 func TestSoak(t *testing.T) {
+	growRuntime()
 	w := newWorld(t)
-	var thirds [3]footprint
+	var thirds [3][]footprint
 	for n := range *soakFrames {
 		for w.Loop.Stats().Frames == uint64(n) { // some fail, and some are abandoned
 			w.step()
 		}
 		if n%(*soakFrames/60+1) == 0 {
-			thirds[3*n / *soakFrames].measure(t, w.Allocator)
+			third := &thirds[3*n / *soakFrames]
+			*third = append(*third, w.footprint())
 		}
 	}
 	w.loaders.stop()
@@ -68,7 +50,7 @@ func TestSoak(t *testing.T) {
 		"frames of a reduced texture": w.reduced, "assets from loaders": w.loaded, "frames with memory spilled": w.spilled,
 		"shortages": w.shortages.Load(), "times over budget": w.overBudget.Load(), "transfers": uint64(w.GPU.Transfers()),
 	}
-	warm, last := thirds[1], thirds[2]
+	warm, last := typical(thirds[1]), typical(thirds[2])
 	t.Logf("%d frames submitted: %v\nsecond third: %v\nlast third:   %v", frames.Frames, counts, warm, last)
 	for what, count := range counts {
 		if count == 0 {
@@ -95,6 +77,8 @@ type world struct {
 	loaders  *loaders
 	assets   [16]asset
 	inFlight []expectation
+
+	pictureBytes [400]int // of the heap, for each texture's source
 
 	checked, textured, failures, abandoned, reduced, loaded, spilled uint64
 	shortages, overBudget                                            atomic.Uint64
@@ -229,14 +213,16 @@ func (w *world) changeTexture() {
 	case tex.handle == 0 && i < 100:
 		tex.handle = gputest.Must(m.Register("updated", nil))(w.t)
 	case tex.handle == 0:
-		source := texture.GenerateMips(solid(c, 1+i*7%150))
+		picture := solid(c, 1+i*7%150)
+		w.pictureBytes[i] = cap(slices.Clone(picture.Pixels)) // which is rounded up as the heap does
+		source := texture.GenerateMips(picture)
 		if i%5 == 0 {
 			source = texture.Slow(source)
 		}
 		*tex = colored[texture.ID]{gputest.Must(m.Register("streamed", source))(w.t), c}
 	case w.oneIn(20):
 		gputest.Check(w.t, m.Release(tex.handle))
-		*tex = colored[texture.ID]{}
+		*tex, w.pictureBytes[i] = colored[texture.ID]{}, 0
 	case i >= 100 && w.oneIn(2):
 		gputest.Check(w.t, m.Reload(tex.handle))
 	case i >= 100:
