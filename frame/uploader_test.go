@@ -312,6 +312,35 @@ func TestAnUploadWaitsOutAMove(t *testing.T) {
 	}
 }
 
+func TestAHalfDoneUploadCanBeRepeatedAfterAMove(t *testing.T) {
+	data := Pattern(4096, 1)
+	for name, repeat := range map[string]func(*Rig, vma.Buffer) error{
+		"by a loader": func(r *Rig, h vma.Buffer) error { return upload(t, r, h, 4, data).Wait(t.Context()) },
+		"by a frame":  func(r *Rig, h vma.Buffer) error { return r.Loop.QueueUpload(h, 4, data, frame.VertexInput) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := Loop(t, Card(16*mib).WithTransferQueue(1), frame.Config{})
+			h := spilled(t, r)
+			Check(t, upload(t, r, h, 0, []byte("kept")).Wait(t.Context()))
+			up := Must(r.Loop.Uploader().BeginBuffer(h, 4, 4096))(t)
+			Check(t, up.CopyToBuffer(stage(t, r, []byte("half")), 4))
+			r.Drain()
+			Equal(t, "transfers", r.GPU.Transfers(), 2)
+			up.Cancel()
+			WantError(t, up.Wait(t.Context()), frame.ErrAbandoned)
+
+			r.Allocator.Follow(h)
+			for range 4 {
+				Check(t, r.Loop.Wait(t.Context(), r.Frame(nil)))
+			}
+			Equal(t, "home", r.InVideoMemory(object(t, r, h)), true)
+			Check(t, repeat(r, h))
+			r.Frame(nil)
+			Equal(t, "bytes", r.ReadBuffer(h, 0, 4100), append([]byte("kept"), data...))
+		})
+	}
+}
+
 // spilled returns a movable buffer in system memory, for which there is room again.
 func spilled(t *testing.T, r *Rig) vma.Buffer {
 	r.GPU.SetExternalUsage(0, 1<<40)

@@ -96,9 +96,13 @@ void barrier2(Device& d, VkCommandBuffer cmd, const VkDependencyInfo* info) {
 
 void copyBuffer(Device& d, VkCommandBuffer cmd, VkBuffer src, VkBuffer dst, uint32_t count, const VkBufferCopy* regions) {
   for (auto& r : each(regions, count)) d.gpu->journal.log(SIMGPU_COPY_BUFFER, cmd, src, dst, r.srcOffset, r.dstOffset, r.size);
+  auto usage = [&](VkBuffer buffer) { return d.gpu->describe(bits(buffer)).needs.bufferUsage; };
+  const bool areAlike = d.hasTransferQueue && src != dst && usage(src) == usage(dst);
   for (auto& r : each(regions, count)) {
-    noteTouch(d, cmd, {Touch::Read, bits(src), r.srcOffset, r.srcOffset + r.size});
-    noteTouch(d, cmd, {Touch::Write, bits(dst), r.dstOffset, r.dstOffset + r.size});
+    Touch read{Touch::Read, bits(src), r.srcOffset, r.srcOffset + r.size};
+    if (areAlike && r.srcOffset == 0 && r.dstOffset == 0) read.heir = bits(dst);
+    noteTouch(d, cmd, {Touch::Write, bits(dst), r.dstOffset, r.dstOffset + r.size});  // first, or it would end what it inherits
+    noteTouch(d, cmd, read);
   }
   d.vk.CmdCopyBuffer(cmd, d.gpu->real(src), d.gpu->real(dst), count, regions);
 }

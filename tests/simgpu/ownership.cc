@@ -8,6 +8,11 @@ namespace {
 
 bool overlap(const Touch& a, const Touch& b) { return a.begin < b.end && b.begin < a.end; }
 
+// Only a buffer's ranges are known exactly.
+bool overwrites(const Touch& touch, const Touch& had) {
+  return touch.kind == Touch::Write && touch.end != UINT64_MAX && touch.begin <= had.begin && had.end <= touch.end;
+}
+
 template <class T, class Predicate>
 void eraseIf(std::vector<T>& all, Predicate goes) { all.erase(std::remove_if(all.begin(), all.end(), goes), all.end()); }
 
@@ -67,6 +72,8 @@ void Ownership::playOnTransfer(const Touch& touch) {
   claims.push_back({touch, batches_});
 }
 
+// A family may take a range that was never released, whose contents are then undefined.
+// So it may overwrite them or move them, and the misuse is to use them.
 void Ownership::playOnMain(Journal& journal, const Touch& touch) {
   auto& claims = claims_[touch.resource];
   auto complain = [&](const char* what) { journal.violation("%#" PRIx64 " %s", touch.resource, what); };
@@ -78,7 +85,10 @@ void Ownership::playOnMain(Journal& journal, const Touch& touch) {
     if (c.batch > complete_) complain("is used with no wait for the transfer queue");
     if (touch.kind == Touch::Acquire) {
       matched = matched || (released && had.begin == touch.begin && had.end == touch.end && had.from == touch.from && had.to == touch.to);
-    } else if (!had.shared && touch.kind != Touch::Discard) {
+    } else if (!had.shared && !released && touch.heir) {
+      claims_[touch.heir].push_back(c);
+      return false;
+    } else if (!had.shared && touch.kind != Touch::Discard && (released || !overwrites(touch, had))) {
       complain(released ? "is used before it is acquired" : "is used while the transfer family owns it, with no release");
     }
     return true;

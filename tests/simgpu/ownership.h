@@ -20,6 +20,7 @@ struct Touch {
   uint64_t resource, begin = 0, end = UINT64_MAX;
   VkImageLayout from = VK_IMAGE_LAYOUT_UNDEFINED, to = VK_IMAGE_LAYOUT_UNDEFINED;
   bool shared = false;
+  uint64_t heir = 0;  // of a read that only moves the range to another buffer
 };
 
 // A semaphore or a fence, and its value.

@@ -65,6 +65,8 @@ type Profile struct {
 	// only whole levels. Violations then include a copy or a stage that the
 	// family cannot do, and a copy or barrier on family 0 that meets its writes
 	// without a release, an acquire, or a wait by a semaphore or on the host.
+	// Unreleased bytes of a buffer may be overwritten, or moved to a buffer of
+	// the same usage, where using them is a violation still.
 	// Draws are not looked into, and ownership going the other way is not checked.
 	TransferQueue       bool
 	TransferGranularity [3]uint32

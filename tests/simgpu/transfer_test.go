@@ -18,6 +18,7 @@ import (
 // handOff writes a resource on the transfer queue and reads it on the other.
 type handOff struct {
 	release, acquire, wait, hostWait, shared, held bool
+	moved, overwritten                             bool // a buffer, before it is read
 	edit                                           func(write, release *cshim.Command)
 }
 
@@ -50,8 +51,13 @@ func (h handOff) violations(t *testing.T, ofImage bool) (found []string) {
 		open, open.After.Layout = release, copied
 		release.Before.Layout, release.After.Layout = copied, uint32(vk.ImageLayoutTransferSrcOptimal)
 	}
-	read.Src, read.Dst, release.SrcFamily = write.Dst, buffer(), 1
-	acquire := release
+	readback := gputest.Must(a.CreateBuffer(vma.BufferDesc{Name: "readback", Size: 4096, Usage: vma.BufferTransferDst, Memory: vma.GPUToCPU}))(t)
+	read.Src, read.Dst, release.SrcFamily = write.Dst, cshim.Raw(gputest.Must(a.Buffer(readback))(t).Buffer), 1
+	acquire, move, overwrite := release, read, write
+	if h.moved {
+		move.Dst = buffer()
+		read.Src, overwrite.Dst = move.Dst, move.Dst
+	}
 	if h.edit != nil {
 		h.edit(&write, &release)
 	}
@@ -84,7 +90,7 @@ func (h handOff) violations(t *testing.T, ofImage bool) (found []string) {
 	if h.hostWait {
 		gputest.Must(shim.WaitTimeline(timeline, 1, cshim.Forever))(t)
 	}
-	defer shim.Destroy(cshim.TypeCommandPool, run(device.Queue, 2, waits, only(h.acquire, acquire), read).Pool)
+	defer shim.Destroy(cshim.TypeCommandPool, run(device.Queue, 2, waits, only(h.acquire, acquire), only(h.moved, move), only(h.overwritten, overwrite), read).Pool)
 	// lavapipe lets go of a semaphore that it waited for only after it has signalled.
 	idle := gputest.Must(shim.CreateFence())(t)
 	defer shim.Destroy(cshim.TypeFence, idle)
@@ -124,6 +130,23 @@ func TestTheTransferQueueCatchesAMissingStep(t *testing.T) {
 			gputest.Equal(t, "of a buffer", c.violations(t, false), c.want)
 			gputest.Equal(t, "of an image", c.violations(t, true), c.want)
 		})
+	}
+}
+
+func TestUnreleasedBytesMayBeMovedOrOverwrittenButNotUsed(t *testing.T) {
+	unreleased, unacquired := []string{"it is used while the transfer family owns it, with no release"}, []string{"it is used before it is acquired"}
+	for name, c := range map[string]struct {
+		handOff
+		want []string
+	}{
+		"moved":                     {handOff{moved: true}, unreleased},
+		"overwritten":               {handOff{overwritten: true}, nil},
+		"moved, then overwritten":   {handOff{moved: true, overwritten: true}, nil},
+		"released, and moved":       {handOff{release: true, moved: true, overwritten: true}, unacquired},
+		"released, and overwritten": {handOff{release: true, overwritten: true}, unacquired},
+	} {
+		c.wait = true
+		gputest.Equal(t, name, c.violations(t, false), c.want)
 	}
 }
 
