@@ -83,7 +83,7 @@ var words = map[string]string{
 
 	"Aspect": "aspect", "Config.Backlog": "vkdepot_config.backlog", "frame.Config.Backlog": "vkdepot_config.backlog",
 	"DepthOnly": "depth_only", "Device": "device", "Instance": "instance", "PhysicalDevice": "physical_device",
-	"AliasOffset": "alias_offset", "NoNewBlock": "no_new_block",
+	"AliasOffset": "alias_offset", "NoNewBlock": "no_new_block", "HeapLimits": "heap_limits",
 	"MaxBytes": "max_bytes", "Memory": "memory", "Movable": "movable", "Offset": "offset", "Placement": "placement",
 	"Placement.Export": "placement.exportable", "Stride": "stride", "To": "`to`", "ViewFormats": "view_formats",
 	"APIVersion": "api_version", "ColorSpace": "color_space", "Families": "transcode",

@@ -2,6 +2,7 @@ package vma_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	vk "github.com/vulkan-go/vulkan"
@@ -63,8 +64,20 @@ func TestAHeapLimitIsBesideTheHostsMemory(t *testing.T) {
 	Equal(t, "budget", r.Allocator.AppendBudgets(nil), []vma.Budget{{Usage: 1024 * mib, Budget: 1088 * mib}})
 	within := with(sized(mib/4), func(d *vma.BufferDesc) { d.Placement.WithinBudget = true })
 	Equal(t, "buffers", fill(t, r, within), map[int]int{0: 256})
-	WantError(t, Err(r.Allocator.CreateBuffer(sized(mib))), vma.ErrOutOfMemory)
+	WantError(t, Err(r.Allocator.CreateBuffer(sized(mib))), vma.ErrOutOfMemory, "HeapLimits allows 64 MiB of heap 0, and 64 MiB is taken")
 	Equal(t, "usage", r.GPU.HeapUsage(0), 64*mib)
+}
+
+func TestAHeapLimitIsBlamedOnlyWhenItIsTheCause(t *testing.T) {
+	r := Allocator(t, simgpu.Named("intel-integrated"), vma.Config{HeapLimits: []uint64{64 * mib}})
+	WantError(t, Err(r.Allocator.CreateBuffer(sized(65*mib))), vma.ErrOutOfMemory, "HeapLimits allows 64 MiB")
+	for _, pool := range []vma.PoolDesc{{Name: "many", BlockSize: 8 * mib, MinBlocks: 9}, {Name: "large", BlockSize: 65 * mib, MinBlocks: 1}} {
+		WantError(t, Err(r.Allocator.CreatePool(pool)), vma.ErrOutOfMemory, "HeapLimits allows 64 MiB")
+	}
+	r.GPU.FailFrom("vkAllocateMemory", 1, vk.ErrorOutOfDeviceMemory)
+	err := Err(r.Allocator.CreateBuffer(sized(mib)))
+	WantError(t, err, vma.ErrOutOfMemory)
+	Equal(t, "the limit is blamed for the driver's failure", strings.Contains(err.Error(), "HeapLimits"), false)
 }
 
 func TestSmallResourcesShareBlocksHoweverShortMemoryIs(t *testing.T) {

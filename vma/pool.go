@@ -74,7 +74,8 @@ func (d *PoolDesc) translate(memoryType uint8) cshim.PoolInfo {
 // makePoolLocked treats the first blocks as any allocation: relief comes before passing the budget.
 func (a *Allocator) makePoolLocked(d *PoolDesc, memoryType uint8) (object uint64, err error) {
 	s, heap := a.scratch, a.types.heapOf(memoryType)
-	size := min(cmp.Or(d.BlockSize, 8*a.heaps[heap].leastBlock), a.heaps[heap].limit)
+	block := cmp.Or(d.BlockSize, 8*a.heaps[heap].leastBlock)
+	size := min(block, a.heaps[heap].limit)
 	try := func(overBudget uint64) bool {
 		s.terms = terms{anySize: true, overBudget: overBudget, mapped: d.Memory != GPUOnly}
 		object, err = a.vma.CreatePool(d.translate(memoryType), dumpName(d.Name))
@@ -84,7 +85,8 @@ func (a *Allocator) makePoolLocked(d *PoolDesc, memoryType uint8) (object uint64
 		a.relieveLocked(s, Shortage{heap, size * uint64(d.MinBlocks)}, atAnyCost, false, func() bool { return try(0) })
 	}
 	if err != nil && s.terms.short && !a.closed.Load() && !try(size) {
-		err = a.shortageErrorLocked(&search{result: cshim.Result(vk.ErrorOutOfDeviceMemory)})
+		needs := cshim.Requirements{Size: block * uint64(d.MinBlocks), TypeBits: 1 << memoryType}
+		err = a.shortageErrorLocked(&search{needs: needs, result: cshim.Result(vk.ErrorOutOfDeviceMemory)}, []uint8{memoryType})
 	}
 	return object, err
 }

@@ -7,7 +7,6 @@ import (
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/cshim"
-	"github.com/vkdepot/vkdepot/internal/fault"
 )
 
 // route is a checked placement: where to look for memory, and how hard.
@@ -154,7 +153,7 @@ func (a *Allocator) searchLocked(sc *scratch, r *route, where *cshim.Placement, 
 		patient.isHasty = false
 		return a.searchLocked(sc, &patient, where, create, measure)
 	}
-	return site{}, a.shortageErrorLocked(&s)
+	return site{}, a.shortageErrorLocked(&s, types)
 }
 
 // reach keeps a full pool, or a ban on new blocks, from costing anyone a cache.
@@ -250,32 +249,6 @@ func (a *Allocator) awaitLocked(s *scratch, done func() bool) {
 		a.back.Wait()
 	}
 	a.scratch = s
-}
-
-// shortageErrorLocked names what ran out.
-func (a *Allocator) shortageErrorLocked(s *search) error {
-	isUnsuited := vk.Result(s.result) == vk.ErrorFeatureNotPresent
-	switch p := a.pools.Get(s.route.pool); {
-	case a.closed.Load():
-		return ErrClosed
-	case isUnsuited:
-		return errNoMemoryType
-	case p != nil && p.desc.BlockSize != 0 && s.needs.Size > p.desc.BlockSize:
-		return fault.New(ErrOutOfMemory, "%v: it is larger than the blocks of pool %q (%v)", s.result.Err(), p.desc.Name, fault.Bytes(p.desc.BlockSize))
-	case p != nil && !s.terms.short && s.flags&cshim.PlaceNoNewBlock == 0 && p.desc.MaxBlocks != 0:
-		return fault.New(ErrOutOfMemory, "%v: pool %q is full at its limit of %d blocks", s.result.Err(), p.desc.Name, p.desc.MaxBlocks)
-	}
-	a.vma.Budgets(&a.budgets)
-	if blocks := a.blocksInUseLocked(); blocks >= a.shim.Limits.MaxAllocations {
-		return fault.New(ErrTooManyObjects, "the device's limit of %d memory allocations is reached", blocks)
-	}
-	if s.flags&cshim.PlaceNoNewBlock != 0 {
-		return fault.New(ErrOutOfMemory, "%v: no block has room, and NoNewBlock is set", s.result.Err())
-	}
-	if s.withinBudget {
-		return fault.New(ErrOutOfMemory, "%v within the budget", s.result.Err())
-	}
-	return s.result.Err()
 }
 
 // crampedBlock is the block that small resources share when there is no room
