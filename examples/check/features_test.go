@@ -60,7 +60,10 @@ func (b *board) addGeometry(colored int) {
 
 	sparse := b.add("accessors", fmt.Sprintf(`"componentType":5126,"count":5,"type":"VEC3","sparse":{"count":4,`+
 		`"indices":{"bufferView":%d,"componentType":5121},"values":{"bufferView":%d}}`, view[uint8](b.gltf, "", 1, 2, 3, 4), view(b.gltf, "", corners...)))
-	b.want("sparse positions", b.node(attributes(sparse, "")+fmt.Sprintf(`,"indices":%d`, indices[uint32](b.gltf, 1, 2, 3, 1, 3, 4)), plain), blue)
+	sparseIndices := b.add("accessors", fmt.Sprintf(`"componentType":5125,"count":9,"type":"SCALAR","sparse":{"count":6,`+
+		`"indices":{"bufferView":%d,"componentType":5121},"values":{"bufferView":%d}}`,
+		view[uint8](b.gltf, "", 3, 4, 5, 6, 7, 8), view[uint32](b.gltf, "", 1, 2, 3, 1, 3, 4)))
+	b.want("sparse positions and indices", b.node(attributes(sparse, "")+fmt.Sprintf(`,"indices":%d`, sparseIndices), plain), blue)
 
 	inner := attributes(b.floats(3, -0.5, -0.5, 0, 0.5, -0.5, 0, 0.5, 0.5, 0, -0.5, 0.5, 0), "")
 	b.want("points", b.node(inner+`,"mode":0`, plain), blue)
@@ -76,7 +79,7 @@ func (b *board) addGeometry(colored int) {
 func (b *board) addMaterials() {
 	var file bytes.Buffer
 	check(b.t, jpeg.Encode(&file, quarters(blue.opaque(), red.opaque(), white.opaque(), rgb{90, 90, 90}.opaque()), &jpeg.Options{Quality: 100}))
-	b.want("a JPEG", b.node(b.square(), b.textured(b.image("image/jpeg", file.Bytes()))), blue, red, white, rgb{90, 90, 90})
+	b.want("a JPEG", b.node(b.square(), b.textured(b.image("image/jpg", file.Bytes()))), blue, red, white, rgb{90, 90, 90})
 
 	// The extension names another image, and the coordinates run from 1 to 2, where u is mirrored and v clamped.
 	picture := b.image("image/webp", b.encodePNG(primaries))

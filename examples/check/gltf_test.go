@@ -106,7 +106,7 @@ func (g *gltf) image(mime string, data []byte) int {
 	if g.container == glb {
 		return g.add("images", fmt.Sprintf(`"mimeType":%q,"bufferView":%d`, mime, view(g, "", data...)))
 	}
-	return g.add("images", g.uri(fmt.Sprintf("picture %d", len(g.lists["images"])), mime, data))
+	return g.add("images", g.uri(fmt.Sprintf("picture+ %d", len(g.lists["images"])), mime, data))
 }
 
 func (g *gltf) png(picture image.Image) int { return g.image("image/png", g.encodePNG(picture)) }
@@ -129,7 +129,7 @@ func paint(side int, colorAt func(x, y int) color.NRGBA) image.Image {
 func (g *gltf) save(replace ...string) string {
 	text := fmt.Sprintf(`{"asset":{"version":"2.0"},"buffers":[{"byteLength":%d`, len(g.buffer))
 	if g.container != glb {
-		text += "," + g.uri("the buffer.bin", "application/octet-stream", g.buffer)
+		text += "," + g.uri("the c++ buffer.bin", "application/octet-stream", g.buffer)
 	}
 	text += "}]"
 	for name, list := range g.lists {

@@ -107,7 +107,7 @@ func TestViewerDrawsWithoutAnImageThatItCannotRead(t *testing.T) {
 	a := start(t, viewer, "--validate", g.save())
 	a.shows(probe{"the missing image", onSquare(viewerSize, -0.5, 0), white}, probe{"the broken image", onSquare(viewerSize, 0.5, 0), white})
 	a.settlesAt(256, func(holding, _ float64) bool { return holding == 0 })
-	if said := a.quit(); !strings.Contains(said, "absent.png") || !strings.Contains(said, "picture%201") || strings.Contains(said, "Validation") {
+	if said := a.quit(); !strings.Contains(said, "absent.png") || !strings.Contains(said, "%201") || strings.Contains(said, "Validation") {
 		t.Error("want a warning for each image, and no other")
 	}
 }
@@ -146,6 +146,7 @@ func TestViewerRefusesABadFile(t *testing.T) {
 		{`"POSITION":0`, `"POSITION":9`, "no accessor 9"},
 		{`"POSITION":0`, `"POSITION":1`, "POSITION has the wrong type"},
 		{`"POSITION":0`, `"POSITION":3`, "not finite"},
+		{`"indices":2`, `"indices":9`, "no accessor 9"},
 		{`"indices":2`, `"indices":4`, "past the last vertex"},
 		{`"count":4,"type":"VEC2"`, `"count":3,"type":"VEC2"`, "differ in their counts"},
 		{`"count":6`, `"count":7`, "past the end of buffer view 2"},

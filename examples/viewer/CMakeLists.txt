@@ -4,14 +4,16 @@ project(viewer CXX)
 find_package(Vulkan REQUIRED)
 find_package(glfw3 3.3 REQUIRED)
 find_package(glm REQUIRED)
+find_package(nlohmann_json 3.6 REQUIRED)
 find_package(TinyGLTF REQUIRED)
 find_package(vkdepot 0.2 REQUIRED)
 find_program(GLSLANG glslangValidator REQUIRED)
 
 add_executable(viewer main.cpp device.cpp swapchain.cpp pipelines.cpp scene.cpp
-                      model.cpp mesh.cpp materials.cpp accessor.cpp)
+                      model.cpp mesh.cpp materials.cpp accessor.cpp quirks.cpp)
 target_compile_features(viewer PRIVATE cxx_std_17)
-target_link_libraries(viewer PRIVATE vkdepot::shared Vulkan::Vulkan glfw glm::glm TinyGLTF::TinyGLTF)
+target_link_libraries(viewer PRIVATE vkdepot::shared Vulkan::Vulkan glfw glm::glm
+                                     nlohmann_json::nlohmann_json TinyGLTF::TinyGLTF)
 
 # shader(NAME SOURCE [FLAG...]) compiles GLSL into a vector of words called NAME.
 function(shader name source)

@@ -1,9 +1,15 @@
-// The parts that load_model is made of. Each adds to a model, and throws if the file is wrong.
+// The parts that load_model is made of. Those that add to a model throw if the file is wrong.
 #pragma once
 
 #include <tiny_gltf.h>
 
 #include "model.h"
+
+bool is_binary(const std::string& file);
+
+// Rewrites what tinygltf would get wrong. A primitive's indices become the attribute kIndices.
+void mend_for_tinygltf(std::string& file);
+constexpr char kIndices[] = "indices";
 
 // Adds all the file's materials and their textures, and then glTF's default material.
 void add_materials(const tinygltf::Model& gltf, Model& model);

@@ -23,13 +23,15 @@ void read_attribute(const tinygltf::Model& gltf, const tinygltf::Primitive& prim
   }
 }
 
-std::vector<uint32_t> read_indices(const tinygltf::Model& gltf, int accessor, size_t vertex_count) {
+std::vector<uint32_t> read_indices(const tinygltf::Model& gltf, const tinygltf::Primitive& primitive, size_t vertex_count) {
   std::vector<uint32_t> indices;
-  if (accessor == -1) {
+  auto found = primitive.attributes.find(kIndices);
+  if (found == primitive.attributes.end()) {
     indices.resize(vertex_count);
     std::iota(indices.begin(), indices.end(), 0);
     return indices;
   }
+  const int accessor = found->second;
   for (double index : read_accessor(gltf, accessor).numbers) {
     if (!(index >= 0 && index < vertex_count)) {
       throw std::runtime_error("accessor " + std::to_string(accessor) + " has an index past the last vertex");
@@ -86,7 +88,7 @@ std::vector<Draw> add_mesh(const tinygltf::Model& gltf, const tinygltf::Mesh& me
     draw.material = uint32_t(primitive.material != -1 ? primitive.material : gltf.materials.size());
     draw.first_vertex = uint32_t(model.vertices.size());
     draw.first_index = uint32_t(model.indices.size());
-    draw.topology = append_list(primitive.mode, read_indices(gltf, primitive.indices, vertices.size()), model.indices);
+    draw.topology = append_list(primitive.mode, read_indices(gltf, primitive, vertices.size()), model.indices);
     draw.index_count = uint32_t(model.indices.size() - draw.first_index);
     for (const Vertex& vertex : vertices) draw.bounds.add(vertex.position);
     model.vertices.insert(model.vertices.end(), vertices.begin(), vertices.end());

@@ -30,19 +30,10 @@ std::string read_file(const std::string& path) {
   return bytes;
 }
 
-// tinygltf takes a data URI of these types for a file's name, so they get a type of
-// the same length that it knows. vkdepot goes by an image's contents.
-void rename_media_types(std::string& file) {
-  for (const std::string start : {"data:image/ktx2;base64,", "data:image/webp;base64,"}) {
-    for (size_t at = 0; (at = file.find(start, at)) != std::string::npos;) {
-      file.replace(at, start.size(), "data:text/plain;base64,");
-    }
-  }
-}
-
 tinygltf::Model parse(const std::string& path) {
   std::string file = read_file(path);
-  rename_media_types(file);
+  mend_for_tinygltf(file);
+  if (file.size() > UINT32_MAX) throw std::runtime_error("it is larger than 4 GiB");
   const std::string folder = std::filesystem::absolute(path).parent_path().string();
   const auto bytes = reinterpret_cast<const unsigned char*>(file.data());
   const auto size = unsigned(file.size());
@@ -51,9 +42,8 @@ tinygltf::Model parse(const std::string& path) {
   parser.SetImageLoader(keep_encoded, nullptr);
   tinygltf::Model gltf;
   std::string error, warning;
-  const bool parsed = file.compare(0, 4, "glTF") == 0
-                          ? parser.LoadBinaryFromMemory(&gltf, &error, &warning, bytes, size, folder)
-                          : parser.LoadASCIIFromString(&gltf, &error, &warning, file.data(), size, folder);
+  const bool parsed = is_binary(file) ? parser.LoadBinaryFromMemory(&gltf, &error, &warning, bytes, size, folder)
+                                      : parser.LoadASCIIFromString(&gltf, &error, &warning, file.data(), size, folder);
 
   // This comes first, as it is often why a file did not parse.
   const std::set<std::string> supported{"EXT_texture_webp", "KHR_materials_unlit", "KHR_mesh_quantization",
