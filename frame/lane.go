@@ -117,7 +117,10 @@ func (u *Uploader) gatherLocked(l *lane) *batch {
 	return b
 }
 
-func (up *Upload) canGoLocked() bool { return up.object != 0 && up.handover != releasing }
+func (up *Upload) canGoLocked() bool {
+	up.follows = slices.DeleteFunc(up.follows, func(failed *Upload) bool { return failed.isOver.Load() })
+	return up.object != 0 && up.handover != releasing && len(up.follows) == 0
+}
 
 // open adds the barrier that comes before an upload's copies.
 func (b *batch) open(up *Upload) {

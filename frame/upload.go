@@ -29,7 +29,8 @@ type Upload struct {
 
 	isOver atomic.Bool // set under the uploader's lock, which guards all below
 
-	object    uint64 // zero while the resource is in the midst of a move
+	object    uint64    // zero while the resource is in the midst of a move
+	follows   []*Upload // that failed, and whose copies to the same place may still run
 	lane      *lane
 	parts     []part // not yet submitted
 	next      Use    // set by Finish
@@ -260,6 +261,7 @@ func (up *Upload) endLocked(e *endings) {
 	} else {
 		delete(u.active, up.resource)
 	}
+	up.follows = nil
 	u.underWay.Add(-1)
 	up.isOver.Store(true)
 }

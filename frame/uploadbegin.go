@@ -101,8 +101,14 @@ func (u *Uploader) laneFor(up *Upload) *lane {
 func (u *Uploader) activate(up *Upload) error {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	if err := u.checkFreeLocked(up.resource, up.buffer.span); err != nil {
-		return err
+	for _, other := range u.active[up.resource] {
+		if !other.covers(up.buffer.span) {
+			continue
+		}
+		if other.err == nil {
+			return errNotDone
+		}
+		up.follows = append(up.follows, other)
 	}
 	if up.image != nil && (u.arrivals.meet(up) || u.loop.layouts.tracks(up.image.handle)) {
 		return fault.Invalid("it is not new; change an image that has been used inside a Transfer")
@@ -119,14 +125,17 @@ func (u *Uploader) checkFree(r vma.Resource, s span) error {
 	}
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	return u.checkFreeLocked(r, s)
-}
-
-func (u *Uploader) checkFreeLocked(r vma.Resource, s span) error {
 	for _, up := range u.active[r] {
-		if up.image != nil || s.start < up.buffer.end && up.buffer.start < s.end {
-			return fault.New(vma.ErrInUse, "an upload to it is not done")
+		if up.covers(s) {
+			return errNotDone
 		}
 	}
 	return nil
+}
+
+var errNotDone = fault.New(vma.ErrInUse, "an upload to it is not done")
+
+// covers reports whether the upload may write any of a range of its resource.
+func (up *Upload) covers(s span) bool {
+	return up.image != nil || s.start < up.buffer.end && up.buffer.start < s.end
 }

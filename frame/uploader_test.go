@@ -312,6 +312,32 @@ func TestAnUploadWaitsOutAMove(t *testing.T) {
 	}
 }
 
+func TestAFailedUploadCanBeRepeatedWhileItsCopiesRun(t *testing.T) {
+	r := Loop(t, twoQueues(), frame.Config{UploadSize: 4096})
+	u, old, data := r.Loop.Uploader(), Pattern(8192, 1), Pattern(8192, 2)
+	h := owned(t, r, Must(r.Allocator.CreateBuffer(vma.BufferDesc{Name: "mesh", Size: 8192, Usage: vma.BufferVertex | vma.BufferTransferSrc | vma.BufferTransferDst}))(t))
+	image := newImage(t, r, rgba(16, 16))
+
+	r.GPU.HoldTransfers()
+	first := Must(u.BeginImage(image))(t)
+	Check(t, first.CopyToImage(stage(t, r, old[:1024]), []frame.Region{{}}))
+	second := Must(u.BeginBuffer(h, 0, 8192))(t)
+	Check(t, second.CopyToBuffer(stage(t, r, old[:1024]), 0))
+	first.Cancel()
+	second.Cancel()
+	Equal(t, "the failed ones are done", first.Done() || second.Done(), false)
+
+	again := []*frame.Upload{uploadImage(t, r, image, data[:1024]), upload(t, r, h, 0, data[:512])}
+	WantError(t, Err(u.BeginImage(image)), vma.ErrInUse)
+	Equal(t, "transfers while the old ones run", r.GPU.Transfers(), 2)
+	r.GPU.Resume()
+	for _, up := range again {
+		Check(t, up.Wait(t.Context()))
+	}
+	Equal(t, "texels", r.ReadImage(image, frame.Region{}), data[:1024])
+	Equal(t, "bytes", r.ReadBuffer(h, 0, 512), data[:512])
+}
+
 func TestAHalfDoneUploadCanBeRepeatedAfterAMove(t *testing.T) {
 	data := Pattern(4096, 1)
 	for name, repeat := range map[string]func(*Rig, vma.Buffer) error{
