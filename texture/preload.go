@@ -150,7 +150,9 @@ func (p *preload) finish(ranOut bool) (errs []error) {
 		case state.Rejected || !wasUrgent && tex.err != nil:
 			errs = append(errs, tex.err)
 		case ranOut && !resident && state.Lacks:
-			errs = append(errs, namedError("preload", tex.name, fault.New(vma.ErrOutOfMemory, "%v", OverBudget)))
+			held, _, _ := r.store.Bytes()
+			errs = append(errs, namedError("preload", tex.name, fault.New(vma.ErrOutOfMemory,
+				"the budget of %v has no room for it, with %v held by textures", fault.Bytes(m.budget.limit), fault.Bytes(held))))
 		}
 		if resident {
 			r.demand.Use(i, demand.BySlot|demand.Whole, r.now())

@@ -354,6 +354,12 @@ func TestUpdateGivesAStreamedTextureAllItsLevels(t *testing.T) {
 	shot.want(shade(0), red)
 }
 
+func TestPreloadNamesABudgetThatIsTooSmall(t *testing.T) {
+	r := streamingRig(t, mib)
+	err := r.Preload(t.Context(), r.register("huge", solid(1024, 1024, red)))
+	gputest.WantError(t, err, vma.ErrOutOfMemory, "the budget of 1 MiB has no room for it, with 0 B held")
+}
+
 func TestPreloadKeepsToTheBudget(t *testing.T) {
 	r := streamingRig(t, 3*chainBytes)
 	old, ids := r.ramps(2), r.ramps(9)

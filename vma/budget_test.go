@@ -64,7 +64,8 @@ func TestAHeapLimitIsBesideTheHostsMemory(t *testing.T) {
 	Equal(t, "budget", r.Allocator.AppendBudgets(nil), []vma.Budget{{Usage: 1024 * mib, Budget: 1088 * mib}})
 	within := with(sized(mib/4), func(d *vma.BufferDesc) { d.Placement.WithinBudget = true })
 	Equal(t, "buffers", fill(t, r, within), map[int]int{0: 256})
-	WantError(t, Err(r.Allocator.CreateBuffer(sized(mib))), vma.ErrOutOfMemory, "HeapLimits allows 64 MiB of heap 0, and 64 MiB is taken")
+	WantError(t, Err(r.Allocator.CreateBuffer(sized(mib))), vma.ErrOutOfMemory, "HeapLimits allows 64 MiB of heap 0, 64 MiB is taken")
+	WantError(t, Err(r.Allocator.CreateBuffer(within)), vma.ErrOutOfMemory, "within the budget: HeapLimits allows")
 	Equal(t, "usage", r.GPU.HeapUsage(0), 64*mib)
 }
 
@@ -74,6 +75,9 @@ func TestAHeapLimitIsBlamedOnlyWhenItIsTheCause(t *testing.T) {
 	for _, pool := range []vma.PoolDesc{{Name: "many", BlockSize: 8 * mib, MinBlocks: 9}, {Name: "large", BlockSize: 65 * mib, MinBlocks: 1}} {
 		WantError(t, Err(r.Allocator.CreatePool(pool)), vma.ErrOutOfMemory, "HeapLimits allows 64 MiB")
 	}
+	pool := Must(r.Allocator.CreatePool(vma.PoolDesc{Name: "empty", BlockSize: 65 * mib}))(t)
+	WantError(t, Err(r.Allocator.CreateBuffer(inPool(pool, 64))), vma.ErrOutOfMemory, "HeapLimits allows 64 MiB", "it needs 65 MiB")
+	Check(t, r.Allocator.DestroyPool(pool))
 	r.GPU.FailFrom("vkAllocateMemory", 1, vk.ErrorOutOfDeviceMemory)
 	err := Err(r.Allocator.CreateBuffer(sized(mib)))
 	WantError(t, err, vma.ErrOutOfMemory)

@@ -95,7 +95,7 @@ func TestAnErrorNamesOperationResourceAndCause(t *testing.T) {
 	r := Allocator(t, simgpu.Lavapipe(), vma.Config{HeapLimits: []uint64{32 << 20}})
 	_, err := r.Allocator.CreateBuffer(vma.BufferDesc{Name: "hull mesh", Size: 64 << 20, Usage: vma.BufferVertex})
 	WantError(t, err, vma.ErrOutOfMemory)
-	Equal(t, "message", err.Error(), `vma: create buffer "hull mesh" (64 MiB): out of device memory: HeapLimits allows 32 MiB of heap 0, and 0 B is taken`)
+	Equal(t, "message", err.Error(), `vma: create buffer "hull mesh" (64 MiB): out of device memory: HeapLimits allows 32 MiB of heap 0, 0 B is taken, and it needs 64 MiB`)
 	newBuffer(t, r, small("still usable"))
 }
 

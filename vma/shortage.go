@@ -1,6 +1,8 @@
 package vma
 
 import (
+	"fmt"
+
 	vk "github.com/vulkan-go/vulkan"
 
 	"github.com/vkdepot/vkdepot/cshim"
@@ -27,24 +29,32 @@ func (a *Allocator) shortageErrorLocked(s *search, types []uint8) error {
 	if s.flags&cshim.PlaceNoNewBlock != 0 {
 		return fault.New(ErrOutOfMemory, "%v: no block has room, and NoNewBlock is set", s.result.Err())
 	}
+	within, size := "", s.needs.Size
 	if s.withinBudget {
-		return fault.New(ErrOutOfMemory, "%v within the budget", s.result.Err())
+		within = " within the budget"
+	}
+	if p := a.pools.Get(s.route.pool); p != nil {
+		size = max(size, p.desc.BlockSize)
 	}
 	for _, t := range types {
-		if i := a.types.heapOf(t); s.needs.TypeBits>>t&1 != 0 && a.isCappedLocked(i, s.needs.Size) {
-			return fault.New(ErrOutOfMemory, "%v: HeapLimits allows %v of heap %d, and %v is taken",
-				s.result.Err(), fault.Bytes(a.heaps[i].limit), i, fault.Bytes(a.budgetLocked(i, 0).BlockBytes))
+		if cause := a.limitInTheWayLocked(a.types.heapOf(t), size); cause != "" && s.needs.TypeBits>>t&1 != 0 {
+			return fault.New(ErrOutOfMemory, "%v%s: %s", s.result.Err(), within, cause)
 		}
+	}
+	if s.withinBudget {
+		return fault.New(ErrOutOfMemory, "%v%s", s.result.Err(), within)
 	}
 	return s.result.Err()
 }
 
-// isCappedLocked reports whether a heap's configured limit leaves no room for a block that holds size
-// bytes, as of the last reading.
-func (a *Allocator) isCappedLocked(heap int, size uint64) bool {
-	h := &a.heaps[heap]
-	if h.limit == a.shim.Heaps[heap].Size {
-		return false
+// limitInTheWayLocked describes a heap's configured limit if, as of the last
+// reading, that leaves no room for a block that holds size bytes.
+func (a *Allocator) limitInTheWayLocked(heap int, size uint64) string {
+	h, taken := &a.heaps[heap], a.budgetLocked(heap, 0).BlockBytes
+	size = max(size, min(smallResource, h.leastBlock))
+	if h.limit == a.shim.Heaps[heap].Size || saturatedSum(taken, size) <= h.limit {
+		return ""
 	}
-	return saturatedSum(a.budgetLocked(heap, 0).BlockBytes, max(size, min(smallResource, h.leastBlock))) > h.limit
+	return fmt.Sprintf("HeapLimits allows %v of heap %d, %v is taken, and it needs %v",
+		fault.Bytes(h.limit), heap, fault.Bytes(taken), fault.Bytes(size))
 }
