@@ -137,13 +137,19 @@ func (g *gltf) save(replace ...string) string {
 	}
 	file, path := []byte(strings.NewReplacer(replace...).Replace(text+"}")), filepath.Join(g.dir, "scene.gltf")
 	if g.container == glb {
-		chunk := func(kind string, data []byte) []byte {
-			return append(append(binary.LittleEndian.AppendUint32(nil, uint32(len(data))), kind...), data...)
-		}
-		chunks := append(chunk("JSON", padded(file, ' ')), chunk("BIN\x00", g.buffer)...)
-		file = append(binary.LittleEndian.AppendUint32([]byte("glTF\x02\x00\x00\x00"), uint32(12+len(chunks))), chunks...)
+		file = binaryFile(file, chunk("BIN\x00", g.buffer))
 		path = filepath.Join(g.dir, "scene.glb")
 	}
 	check(g.t, os.WriteFile(path, file, 0o600))
 	return path
+}
+
+func chunk(kind string, data []byte) []byte {
+	return append(append(binary.LittleEndian.AppendUint32(nil, uint32(len(data))), kind...), data...)
+}
+
+// binaryFile wraps JSON, and the chunks that follow it, into a GLB.
+func binaryFile(text, more []byte) []byte {
+	chunks := append(chunk("JSON", padded(text, ' ')), more...)
+	return append(binary.LittleEndian.AppendUint32([]byte("glTF\x02\x00\x00\x00"), uint32(12+len(chunks))), chunks...)
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -107,8 +108,47 @@ func TestViewerDrawsWithoutAnImageThatItCannotRead(t *testing.T) {
 	a := start(t, viewer, "--validate", g.save())
 	a.shows(probe{"the missing image", onSquare(viewerSize, -0.5, 0), white}, probe{"the broken image", onSquare(viewerSize, 0.5, 0), white})
 	a.settlesAt(256, func(holding, _ float64) bool { return holding == 0 })
-	if said := a.quit(); !strings.Contains(said, "absent.png") || !strings.Contains(said, "%201") || strings.Contains(said, "Validation") {
+	if said := a.quit(); !strings.Contains(said, "absent.png") || !strings.Contains(said, "picture%2B 1") || strings.Contains(said, "Validation") {
 		t.Error("want a warning for each image, and no other")
+	}
+}
+
+func TestViewerReadsTheRarerFormsOfAFile(t *testing.T) {
+	square := func(c container) *gltf {
+		g := newGLTF(t, c)
+		g.add("nodes", fmt.Sprintf(`"mesh":%d`, g.mesh(g.square(), g.textured(g.png(primaries)))))
+		return g
+	}
+	shorterBuffer := func(c container) string {
+		g := square(c)
+		length := func() string { return fmt.Sprintf(`[{"byteLength":%d,`, len(g.buffer)) }
+		short := length()
+		g.buffer = append(g.buffer, make([]byte, 5)...)
+		return g.save(length(), short)
+	}
+	secondChunk := func(chunk string) string {
+		path := square(embedded).save()
+		text, err := os.ReadFile(path)
+		check(t, err)
+		check(t, os.WriteFile(path, binaryFile(text, []byte(chunk)), 0o600))
+		return path
+	}
+	percent := square(external)
+	check(t, os.Rename(filepath.Join(percent.dir, "picture+ 0"), filepath.Join(percent.dir, "50% é")))
+	for name, path := range map[string]string{
+		"a longer file":        shorterBuffer(external),
+		"longer data":          shorterBuffer(embedded),
+		"a count with a point": square(glb).save(`"count":4`, `"count":4.0`),
+		"escaped base64":       square(embedded).save("base64,i", "base64,%69"),
+		"a bare percent sign":  percent.save("picture+%200", "50% %C3%A9"),
+		"an empty chunk":       secondChunk("\x00\x00\x00\x00BIN\x00"),
+		"an unknown chunk":     secondChunk("\x04\x00\x00\x00MOREmore"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			a := start(t, viewer, "--validate", path)
+			a.shows(probe{"the top left", onSquare(viewerSize, -0.5, 0.5), red})
+			a.quitSilently()
+		})
 	}
 }
 
@@ -129,6 +169,9 @@ func TestViewerRefusesABadFile(t *testing.T) {
 	indices[uint32](g, 0, 1, 4)
 	for _, c := range []struct{ old, new, want string }{
 		{`"asset"`, `asset`, "not valid glTF"},
+		{`"asset"`, `"extras":` + strings.Repeat("[", 50000) + strings.Repeat("]", 50000) + `,"asset"`, "nested more than"},
+		{`"mimeType"`, `"uri":".","mimeType"`, "is a folder"},
+		{`"mimeType"`, `"uri":"data:,text","mimeType"`, "not in base64"},
 		{`"2.0"`, `"1.0"`, "glTF 1.0, not 2"},
 		{`"asset"`, `"extensionsRequired":["KHR_draco_mesh_compression"],"asset"`, "needs KHR_draco_mesh_compression"},
 		{`"asset"`, `"scene":3,"asset"`, "no scene 3"},

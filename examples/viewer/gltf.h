@@ -8,7 +8,7 @@
 bool is_binary(const std::string& file);
 
 // Rewrites what tinygltf would get wrong. A primitive's indices become the attribute kIndices.
-void mend_for_tinygltf(std::string& file);
+void mend_for_tinygltf(std::string& file, const std::string& folder);
 constexpr char kIndices[] = "indices";
 
 // Adds all the file's materials and their textures, and then glTF's default material.

@@ -18,7 +18,11 @@ bool keep_encoded(tinygltf::Image* image, int, std::string*, std::string*, int, 
   return true;
 }
 
-std::string trimmed(std::string text) { return text.erase(text.find_last_not_of(" \n") + 1); }
+// A message of tinygltf's can quote a whole data URI.
+std::string trimmed(std::string text) {
+  constexpr size_t kLongest = 2000;
+  return text.size() > kLongest ? text.substr(0, kLongest) + "..." : text.erase(text.find_last_not_of(" \n") + 1);
+}
 
 std::string read_file(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
@@ -32,9 +36,9 @@ std::string read_file(const std::string& path) {
 
 tinygltf::Model parse(const std::string& path) {
   std::string file = read_file(path);
-  mend_for_tinygltf(file);
-  if (file.size() > UINT32_MAX) throw std::runtime_error("it is larger than 4 GiB");
   const std::string folder = std::filesystem::absolute(path).parent_path().string();
+  mend_for_tinygltf(file, folder);
+  if (file.size() > UINT32_MAX) throw std::runtime_error("it is larger than 4 GiB");
   const auto bytes = reinterpret_cast<const unsigned char*>(file.data());
   const auto size = unsigned(file.size());
 
