@@ -32,6 +32,13 @@ func (w *world) footprint() footprint {
 	return footprint{w.Allocator.Stats().Total.BlockBytes, stats.HeapAlloc, pages * uint64(os.Getpagesize())}
 }
 
+// detectsRaces reports whether most of the resident set is the race detector's,
+// which keeps a growing history for each goroutine.
+func detectsRaces() bool {
+	build, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
 // growRuntime has the runtime make its records of goroutines, which it keeps for good.
 // vulkan-go's finalizers start one for each argument of the probe's draws, in bursts of any size.
 func growRuntime() {

@@ -57,8 +57,14 @@ func TestSoak(t *testing.T) {
 			t.Errorf("no %s", what)
 		}
 	}
-	if last.device > warm.device+warm.device/8 || last.heap > warm.heap+512<<10 || last.resident > warm.resident+warm.resident/8 {
-		t.Error("memory grew")
+	if last.device > warm.device+warm.device/8 {
+		t.Error("device memory grew")
+	}
+	if last.heap > warm.heap+512<<10 {
+		t.Error("the heap grew")
+	}
+	if last.resident > warm.resident+warm.resident/8 && !detectsRaces() {
+		t.Error("the resident set grew")
 	}
 }
 
