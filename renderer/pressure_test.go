@@ -338,8 +338,8 @@ func TestSeveralGoroutinesRecordOneFrame(t *testing.T) {
 }
 
 func TestACloseThatRunsOutOfTimeCanBeRepeated(t *testing.T) {
-	t.Parallel() // it sits out the limit, which has to be long enough for New too
 	r := newRig(t, discrete(), renderer.Config{})
+	// The test sits out the limit, which has to be long enough for New too.
 	short := Must(renderer.New(r.Device, renderer.Config{Frames: frame.Config{WaitLimit: 3 * time.Second}}))(t)
 	Check(t, short.Screen().Resize(8, 8))
 	depth := Raw(short.Screen().Depth().Attachment)

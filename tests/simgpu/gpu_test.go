@@ -74,18 +74,18 @@ func TestGPUsAreIndependent(t *testing.T) {
 	held.g.Hold()
 	held.ok(held.Submit(0, 1))
 	held.g.FailFrom("vkCreateBuffer", 1, outOfHost)
-	t.Run("others", func(t *testing.T) {
-		for i := range 4 {
-			t.Run(fmt.Sprint(i), func(t *testing.T) {
-				t.Parallel()
-				r := open(t, simgpu.Profiles()[i])
-				for serial := range uint64(i + 1) {
-					r.tour(serial + 1)
-				}
-				equal(t, "submits", r.g.Count("vkQueueSubmit2"), i+1)
-			})
+	var others []*rig
+	for _, p := range simgpu.Profiles()[:4] {
+		others = append(others, open(t, p))
+	}
+	for serial := range others {
+		for _, r := range others[serial:] {
+			r.tour(uint64(serial + 1))
 		}
-	})
+	}
+	for i, r := range others {
+		equal(t, fmt.Sprint("submits of GPU ", i), r.g.Count("vkQueueSubmit2"), i+1)
+	}
 	equal(t, "the held timeline", held.value(held.Counter()), 0)
 	equal(t, "its buffers", held.g.Count("vkCreateBuffer"), 0)
 }

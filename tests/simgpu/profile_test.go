@@ -14,7 +14,6 @@ func TestEveryProfileIsReportedAndRunsCommands(t *testing.T) {
 	equal(t, "number of profiles", len(simgpu.Profiles()), 7)
 	for _, p := range simgpu.Profiles() {
 		t.Run(p.Name, func(t *testing.T) {
-			t.Parallel()
 			want := real
 			want.DeviceType, want.Heaps, want.Types = p.DeviceType, nil, nil
 			for _, h := range p.Heaps {

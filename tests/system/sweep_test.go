@@ -18,6 +18,7 @@ import (
 // fails that call. After a lack of memory the step is tried again and the
 // scenario must reach its pixels. After a device loss it must close cleanly.
 func TestEveryFailureIsTypedOrSurvived(t *testing.T) {
+	gputest.Device(t, simgpu.Lavapipe()) // so that the driver and the layer stay loaded between the runs
 	var fallible, losable int
 	t.Run("none", func(t *testing.T) {
 		gpu := sweepOnce(t, 0, vk.Success)
@@ -32,13 +33,11 @@ func TestEveryFailureIsTypedOrSurvived(t *testing.T) {
 	}
 	for n := 1; n <= fallible; n++ {
 		t.Run(fmt.Sprint("memory ", n), func(t *testing.T) {
-			t.Parallel()
 			sweepOnce(t, n, []vk.Result{vk.ErrorOutOfDeviceMemory, vk.ErrorOutOfHostMemory}[n%2])
 		})
 	}
 	for n := 1; n <= losable; n++ {
 		t.Run(fmt.Sprint("lost ", n), func(t *testing.T) {
-			t.Parallel()
 			sweepOnce(t, n, vk.ErrorDeviceLost)
 		})
 	}
