@@ -34,6 +34,15 @@ namespace {
 #error "vk_mem_alloc.h is too old: vkdepot needs VMA 3.2.1 or later. See docs/building.md."
 #endif
 
+// VMA's way to a block passes through a dozen functions with many arguments, and
+// inlining them saves about a tenth of the cost of a buffer. It is slow to compile,
+// so only the busiest calls have it, and a build with AddressSanitizer does not.
+#ifdef __SANITIZE_ADDRESS__
+#define VKD_INLINE_VMA
+#else
+#define VKD_INLINE_VMA [[gnu::flatten]]
+#endif
+
 using namespace vkd;
 
 namespace {
@@ -62,11 +71,18 @@ void tell(Allocator* a, const vkd_budget* budgets) {
 // has just been written field by field stalls the processor.
 template <typename Info, typename External>
 struct Description {
-  Info create{};
+  Info create;
   External external;
   uint32_t indices[32];
 
-  explicit Description(VkStructureType type) { create.sType = type; }
+  // GCC would clear the whole with a string instruction, which is slow to start.
+  explicit Description(VkStructureType type) {
+    create.sType = type;
+    create.pNext = nullptr;
+    create.sharingMode = VK_SHARING_MODE_EXCLUSIVE;
+    create.queueFamilyIndexCount = 0;
+    create.pQueueFamilyIndices = nullptr;
+  }
   Description(const Description&) = delete;
 
   // Fewer than two families leave the resource exclusive.
@@ -86,6 +102,7 @@ struct Description {
 
 struct BufferDescription : Description<VkBufferCreateInfo, VkExternalMemoryBufferCreateInfo> {
   explicit BufferDescription(const vkd_buffer_info& info) : Description(VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO) {
+    create.flags = 0;
     create.size = info.size;
     create.usage = info.usage;
     share(info.families, info.sharing, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO);
@@ -103,7 +120,9 @@ struct ImageDescription : Description<VkImageCreateInfo, VkExternalMemoryImageCr
     create.mipLevels = info.levels;
     create.arrayLayers = info.layers;
     create.samples = static_cast<VkSampleCountFlagBits>(info.samples);
+    create.tiling = VK_IMAGE_TILING_OPTIMAL;
     create.usage = info.kind.usage;
+    create.initialLayout = VK_IMAGE_LAYOUT_UNDEFINED;
     if (info.kind.view_formats[0] && (formats = view_formats(d, info.kind)).viewFormatCount) extend(create, formats);
     share(info.families, info.kind.sharing, VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO);
   }
@@ -226,8 +245,8 @@ void vkd_allocator_destroy(vkd_allocator a) {
   delete self(a);
 }
 
-size_t vkd_buffers_create(vkd_allocator a, const vkd_buffer_info* infos, const char* names, vkd_created* made,
-                          size_t count) {
+VKD_INLINE_VMA size_t vkd_buffers_create(vkd_allocator a, const vkd_buffer_info* infos, const char* names,
+                                         vkd_created* made, size_t count) {
   for (size_t i = 0; i < count; names += infos[i++].name_size) {
     create_buffer(self(a), infos[i], names, made[i]);
     if (made[i].result == VK_SUCCESS) continue;
@@ -296,7 +315,7 @@ vkd_requirements vkd_image_requirements(vkd_allocator a, vkd_image_info info) {
   return needs;
 }
 
-void vkd_destroy(vkd_allocator allocator, const vkd_garbage* garbage, size_t count) {
+VKD_INLINE_VMA void vkd_destroy(vkd_allocator allocator, const vkd_garbage* garbage, size_t count) {
   Allocator* a = self(allocator);
   for (size_t i = 0; i < count; i++) destroy(a, garbage[i]);
 }
